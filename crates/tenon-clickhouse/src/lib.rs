@@ -1,0 +1,1 @@
+//! Connecting to ClickHouse, reading its catalog and running queries.

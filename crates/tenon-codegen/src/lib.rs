@@ -1,0 +1,1 @@
+//! TypeScript and Rust types from ClickHouse types.

@@ -1,0 +1,43 @@
+//! Everything outside a definition that compiling it depends on.
+
+use std::collections::{BTreeMap, HashMap};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::Catalog;
+use crate::definition::Definition;
+use crate::relationship::Relationship;
+use crate::statement::{ResultColumn, Statement};
+
+/// The server and the project that a definition is compiled for. Every part is optional.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Context<'a> {
+    /// Without a catalog, names are not checked and values are typed by how they look.
+    pub catalog: Option<&'a Catalog>,
+    pub relationships: &'a [Relationship],
+    pub saved_queries: Option<&'a BTreeMap<String, Definition>>,
+    pub answers: Option<&'a Answers>,
+    pub time_zone: Option<&'a str>,
+    pub week_start: WeekStart,
+    /// Whether the account has `join_use_nulls` on.
+    pub join_use_nulls: bool,
+}
+
+/// What the server said to [`Compiled::questions`](crate::Compiled::questions): the columns that
+/// `DESCRIBE` gave, or the message of its refusal.
+pub type Answers = HashMap<Statement, Result<Vec<ResultColumn>, String>>;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum WeekStart {
+    #[default]
+    Monday,
+    Tuesday,
+    Wednesday,
+    Thursday,
+    Friday,
+    Saturday,
+    Sunday,
+}

@@ -1,0 +1,158 @@
+//! Conditions on rows.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::query::Query;
+use super::shape::{ShortOr, exactly_one, is_default, present, refuse_keys};
+use crate::value::Value;
+
+/// A boolean expression, a comparison, or a group of filters.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "ShortOr<String, FilterKeys>", into = "ShortOr<String, FilterKeys>")]
+pub enum Filter {
+    Expr(String),
+    Compare(Comparison),
+    All(Vec<Filter>),
+    Any(Vec<Filter>),
+    Not(Box<Filter>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Comparison {
+    pub expr: String,
+    pub op: Op,
+    /// `None` for `is_null` and `is_not_null`.
+    pub operand: Option<Operand>,
+}
+
+/// What an expression is compared with.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Operand {
+    Value(Value),
+    Param(String),
+    Query(Box<Query>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Op {
+    Eq,
+    Neq,
+    Gt,
+    Gte,
+    Lt,
+    Lte,
+    /// Takes `[low, high]`; both ends count.
+    Between,
+    In,
+    NotIn,
+    GlobalIn,
+    GlobalNotIn,
+    Like,
+    NotLike,
+    Ilike,
+    Contains,
+    StartsWith,
+    EndsWith,
+    Matches,
+    IsNull,
+    IsNotNull,
+    Has,
+    HasAny,
+    HasAll,
+    HasKey,
+    /// Takes an interval such as `"30 day"`.
+    InLast,
+}
+
+impl Op {
+    pub fn takes_operand(self) -> bool {
+        !matches!(self, Op::IsNull | Op::IsNotNull)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(inline)]
+struct FilterKeys {
+    #[serde(skip_serializing_if = "is_default")]
+    all: Option<Vec<Filter>>,
+    #[serde(skip_serializing_if = "is_default")]
+    any: Option<Vec<Filter>>,
+    #[serde(skip_serializing_if = "is_default")]
+    not: Option<Box<Filter>>,
+    #[serde(skip_serializing_if = "is_default")]
+    expr: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    op: Option<Op>,
+    #[serde(deserialize_with = "present", skip_serializing_if = "is_default")]
+    value: Option<Value>,
+    #[serde(skip_serializing_if = "is_default")]
+    param: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    query: Option<Box<Query>>,
+}
+
+impl TryFrom<ShortOr<String, FilterKeys>> for Filter {
+    type Error = String;
+
+    fn try_from(shape: ShortOr<String, FilterKeys>) -> Result<Self, String> {
+        let keys = match shape {
+            ShortOr::Short(expr) => return Ok(Filter::Expr(expr)),
+            ShortOr::Object(keys) => keys,
+        };
+        let operand_keys = [
+            ("value", keys.value.is_some()),
+            ("param", keys.param.is_some()),
+            ("query", keys.query.is_some()),
+        ];
+        let forms = [
+            keys.all.map(Filter::All),
+            keys.any.map(Filter::Any),
+            keys.not.map(Filter::Not),
+            keys.expr.map(Filter::Expr),
+        ];
+        match (exactly_one("a filter", "`all`, `any`, `not` and `expr`", forms)?, keys.op) {
+            (Filter::Expr(expr), Some(op)) if op.takes_operand() => {
+                let operands = [
+                    keys.value.map(Operand::Value),
+                    keys.param.map(Operand::Param),
+                    keys.query.map(Operand::Query),
+                ];
+                let operand =
+                    exactly_one("a comparison", "`value`, `param` and `query`", operands)?;
+                Ok(Filter::Compare(Comparison { expr, op, operand: Some(operand) }))
+            }
+            (Filter::Expr(expr), Some(op)) => {
+                refuse_keys("a test for NULL", &operand_keys)?;
+                Ok(Filter::Compare(Comparison { expr, op, operand: None }))
+            }
+            (_, Some(_)) => Err("`op` needs an `expr` beside it".to_owned()),
+            (filter, None) => refuse_keys("a filter without `op`", &operand_keys).map(|()| filter),
+        }
+    }
+}
+
+impl From<Filter> for ShortOr<String, FilterKeys> {
+    fn from(filter: Filter) -> Self {
+        let mut keys = FilterKeys::default();
+        match filter {
+            Filter::Expr(expr) => return ShortOr::Short(expr),
+            Filter::All(filters) => keys.all = Some(filters),
+            Filter::Any(filters) => keys.any = Some(filters),
+            Filter::Not(filter) => keys.not = Some(filter),
+            Filter::Compare(Comparison { expr, op, operand }) => {
+                (keys.expr, keys.op) = (Some(expr), Some(op));
+                match operand {
+                    Some(Operand::Value(value)) => keys.value = Some(value),
+                    Some(Operand::Param(name)) => keys.param = Some(name),
+                    Some(Operand::Query(query)) => keys.query = Some(query),
+                    None => {}
+                }
+            }
+        }
+        ShortOr::Object(keys)
+    }
+}

@@ -1,0 +1,111 @@
+//! A query as plain data. These types are the format of `NAME.query.json`.
+
+mod filter;
+mod query;
+mod query_keys;
+mod shape;
+mod source;
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use self::filter::{Comparison, Filter, Op, Operand};
+pub use self::query::{
+    Combine, Count, Direction, Distinct, Fill, Grain, GroupBy, LimitBy, NullsOrder, OrderItem,
+    Query, SelectItem, SetOp, Unmatched, With, WithBody,
+};
+pub(crate) use self::shape::is_default;
+pub use self::source::{
+    Argument, ArrayItem, Cardinality, Join, JoinKind, JoinTarget, Relation, Source, Strictness,
+};
+use crate::json::{self, JsonError, Version};
+use crate::value::Value;
+
+/// A query with its parameters, its documentation and its place on the canvas.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Definition {
+    #[serde(rename = "$schema", default, skip_serializing_if = "is_default")]
+    pub schema: Option<String>,
+    pub version: Version,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub title: Option<String>,
+    /// One line that says what the query answers.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub summary: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub description: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tags: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub params: Vec<Param>,
+    pub query: Query,
+    /// Where each source's card is on the canvas, by alias.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub layout: IndexMap<String, Position>,
+    /// Anything else. Tenon keeps it and does not read it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub custom: Option<Value>,
+}
+
+/// A point on the canvas, written `[x, y]`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(from = "[f64; 2]")]
+pub struct Position(pub i32, pub i32);
+
+impl From<[f64; 2]> for Position {
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self(x.round() as i32, y.round() as i32)
+    }
+}
+
+/// A value that the caller gives when the query runs.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Param {
+    pub name: String,
+    /// A ClickHouse type. When left out it comes from what the parameter is compared with.
+    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    pub data_type: Option<String>,
+    #[serde(default, deserialize_with = "shape::present", skip_serializing_if = "is_default")]
+    pub default: Option<Value>,
+    /// An optional parameter that is not set drops the comparisons that use it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub optional: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub min: Option<Value>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub max: Option<Value>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub one_of: Vec<Value>,
+    /// A saved query whose first column lists values to offer.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub options_from: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub description: Option<String>,
+}
+
+impl Param {
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+}
+
+impl Definition {
+    pub fn new(query: Query) -> Self {
+        Self { query, ..Self::default() }
+    }
+
+    /// Reads the text of a query file.
+    pub fn from_json(text: &str) -> Result<Self, JsonError> {
+        json::from_str(text)
+    }
+
+    /// The text of a query file.
+    pub fn to_json(&self) -> String {
+        json::to_string(self)
+    }
+}

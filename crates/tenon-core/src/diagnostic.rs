@@ -1,0 +1,134 @@
+//! Problems in a definition, as data.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use crate::path::NodePath;
+
+/// Something wrong with, or worth knowing about, one part of a definition.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub path: NodePath,
+    /// Byte offsets in the part's expression.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub span: Option<Range<usize>>,
+    pub message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub did_you_mean: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Fix>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    Note,
+    Warning,
+    /// The query cannot run.
+    Error,
+}
+
+/// The kind of a diagnostic. Programs branch on this, never on the message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Code {
+    EmptyQuery,
+    Syntax,
+    TooLarge,
+    UnknownTable,
+    UnknownColumn,
+    UnknownFunction,
+    UnknownRelationship,
+    UnknownQuery,
+    UnknownParameter,
+    AmbiguousName,
+    DuplicateName,
+    Cycle,
+    InvalidSource,
+    InvalidJoin,
+    IncomparableKeys,
+    InvalidFilter,
+    InvalidValue,
+    InvalidParameter,
+    MissingParameter,
+    UnusedParameter,
+    InvalidBucket,
+    InvalidClause,
+    MisplacedAggregate,
+    RepeatedRows,
+    /// The server refused the query.
+    Server,
+}
+
+/// A change that settles a diagnostic, made by [`Diagnostic::apply_fix`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What a button that applies it says.
+    pub label: String,
+    #[serde(skip)]
+    pub(crate) change: Change,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Change {
+    /// Replaces the diagnostic's span in the part's expression.
+    ReplaceSpan(String),
+    /// Sets a key of the part, or removes it.
+    SetKey(&'static str, Option<serde_json::Value>),
+}
+
+impl Diagnostic {
+    pub fn error(code: Code, path: NodePath, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: Severity::Error,
+            path,
+            span: None,
+            message: message.into(),
+            did_you_mean: None,
+            fix: None,
+        }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The definition with this diagnostic's fix applied, if it has one and it still fits.
+    pub fn apply_fix(&self, _definition: &crate::Definition) -> Option<crate::Definition> {
+        todo!()
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.path.steps().is_empty() {
+            write!(f, "{}: ", self.path)?;
+        }
+        f.write_str(&self.message)?;
+        match &self.did_you_mean {
+            Some(name) => write!(f, " Did you mean `{name}`?"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The errors that keep a query from running.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Diagnostics(pub Vec<Diagnostic>);
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: Vec<_> = self.0.iter().map(Diagnostic::to_string).collect();
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+impl std::error::Error for Diagnostics {}

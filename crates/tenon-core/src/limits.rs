@@ -1,0 +1,12 @@
+//! Bounds on input, which keep time, memory and stack small.
+
+/// The longest file or SQL text, in bytes.
+pub const MAX_TEXT_BYTES: usize = 1 << 20;
+
+/// The deepest nesting of objects in a file, and of queries, filters and expressions.
+pub const MAX_DEPTH: usize = 100;
+
+/// Runs one level of a recursion, on a fresh stack if the caller's is nearly used up.
+pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}

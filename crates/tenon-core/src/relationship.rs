@@ -1,0 +1,131 @@
+//! Named joins. These types are the format of `LIBRARY.relationships.json`.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::definition::{Cardinality, JoinKind, is_default};
+use crate::json::Version;
+
+/// A file of relationships.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Library {
+    #[serde(rename = "$schema", default, skip_serializing_if = "is_default")]
+    pub schema: Option<String>,
+    pub version: Version,
+    #[serde(default)]
+    pub relationships: Vec<Relationship>,
+}
+
+/// A named way from one table to another. It works from either end.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "RelationshipKeys", into = "RelationshipKeys")]
+#[non_exhaustive]
+pub struct Relationship {
+    pub name: String,
+    pub description: Option<String>,
+    pub route: Route,
+    /// When left out, `left`; in a chain, each step's own.
+    pub kind: Option<JoinKind>,
+    /// The alias of the table at the `to` end.
+    pub alias: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Route {
+    Link(Link),
+    /// The names of relationships to follow in turn.
+    Chain(Vec<String>),
+}
+
+/// Two tables and the columns that match. A table of another database is written `database.table`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    pub from: String,
+    pub to: String,
+    pub on: Vec<KeyPair>,
+    pub cardinality: Option<Cardinality>,
+}
+
+/// A column of the `from` table and the column of the `to` table that equals it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct KeyPair {
+    pub from: String,
+    pub to: String,
+}
+
+impl Relationship {
+    pub fn new(name: impl Into<String>, route: Route) -> Self {
+        Self { name: name.into(), description: None, route, kind: None, alias: None }
+    }
+}
+
+impl Link {
+    pub fn new(from: impl Into<String>, to: impl Into<String>, on: Vec<KeyPair>) -> Self {
+        Self { from: from.into(), to: to.into(), on, cardinality: None }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(inline)]
+struct RelationshipKeys {
+    name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    description: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    from: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    to: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    on: Vec<KeyPair>,
+    /// The names of relationships to follow in turn, in place of `from`, `to` and `on`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    chain: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    cardinality: Option<Cardinality>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    kind: Option<JoinKind>,
+    #[serde(rename = "as", default, skip_serializing_if = "is_default")]
+    alias: Option<String>,
+}
+
+impl TryFrom<RelationshipKeys> for Relationship {
+    type Error = String;
+
+    fn try_from(keys: RelationshipKeys) -> Result<Self, String> {
+        let RelationshipKeys { name, description, from, to, on, chain, cardinality, kind, alias } =
+            keys;
+        let route = match (from, to) {
+            (Some(from), Some(to)) if !on.is_empty() && chain.is_empty() => {
+                Route::Link(Link { from, to, on, cardinality })
+            }
+            (None, None) if on.is_empty() && cardinality.is_none() && !chain.is_empty() => {
+                Route::Chain(chain)
+            }
+            _ => {
+                return Err(format!(
+                    "relationship `{name}` needs either `from`, `to` and `on`, or only a `chain`"
+                ));
+            }
+        };
+        Ok(Relationship { name, description, route, kind, alias })
+    }
+}
+
+impl From<Relationship> for RelationshipKeys {
+    fn from(Relationship { name, description, route, kind, alias }: Relationship) -> Self {
+        let keys =
+            RelationshipKeys { name, description, kind, alias, ..RelationshipKeys::default() };
+        match route {
+            Route::Chain(chain) => RelationshipKeys { chain, ..keys },
+            Route::Link(Link { from, to, on, cardinality }) => {
+                let kind = kind.filter(|kind| *kind != JoinKind::Left);
+                RelationshipKeys { from: Some(from), to: Some(to), on, cardinality, kind, ..keys }
+            }
+        }
+    }
+}

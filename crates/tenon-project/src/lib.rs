@@ -1,0 +1,1 @@
+//! A Tenon project folder and every operation on it.

@@ -1,0 +1,1 @@
+//! What the desktop app shows and does, free of any window toolkit.
