@@ -1,1 +1,3 @@
 //! What the desktop app shows and does, free of any window toolkit.
+
+pub mod api;

@@ -1,0 +1,31 @@
+//! What the window sends and receives. `ui/src/bindings.ts` is generated from these types.
+//!
+//! The window keeps a [`Document`] and never looks inside its text. It sends the document with an
+//! [`Edit`] and draws the [`View`] that comes back.
+//!
+//! A `path` is the address of a part of the definition, such as `query.where.all[1]`. Cards, edges,
+//! chips and stretches of SQL that have the same path light each other. Offsets count UTF-16 units.
+
+mod canvas;
+mod choices;
+mod edit;
+mod failure;
+mod fields;
+mod results;
+mod session;
+mod shelves;
+mod view;
+
+pub use self::{
+    canvas::*, choices::*, edit::*, failure::*, fields::*, results::*, session::*, shelves::*,
+    view::*,
+};
+
+/// Derives what every type that crosses to the window needs.
+macro_rules! wire {
+    ($($item:item)*) => {$(
+        #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, specta::Type)]
+        $item
+    )*};
+}
+use wire;

@@ -1,0 +1,126 @@
+//! The open project, its connection and its tabs.
+
+use super::{CardKind, Category, Document, Edit, Failure, ParameterValue, wire};
+
+wire! {
+    pub struct SessionState {
+        /// Missing on first launch.
+        pub project: Option<ProjectView>,
+        pub recent: Vec<RecentProject>,
+        /// A free folder to offer for a new project.
+        pub suggested_folder: String,
+        /// Why the project named on the command line, or the last one used, did not open.
+        pub failure: Option<Failure>,
+    }
+
+    pub struct RecentProject {
+        pub name: String,
+        pub folder: String,
+    }
+
+    pub struct ProjectView {
+        pub name: String,
+        pub folder: String,
+        pub connection: ConnectionView,
+        /// Those of the connection's database first. Empty until connected.
+        pub tables: Vec<TableEntry>,
+        pub queries: Vec<QueryEntry>,
+        pub relationships: Vec<RelationshipEntry>,
+        /// Broken files and unreadable tables. Everything else works.
+        pub problems: Vec<ProjectProblem>,
+    }
+
+    pub struct ConnectionView {
+        /// Such as "shop (local)".
+        pub label: String,
+        /// Such as "ClickHouse 26.7.2.1 at https://ch.example.com:8443".
+        pub description: String,
+        pub status: ConnectionStatus,
+    }
+
+    #[serde(tag = "type", rename_all = "snake_case")]
+    pub enum ConnectionStatus {
+        /// A project opens in this state, at once. Call `reconnect`.
+        Pending,
+        Connected,
+        Failed { failure: Failure },
+    }
+
+    pub struct TableEntry {
+        pub database: String,
+        pub name: String,
+        /// Whether it is in another database than the connection's.
+        pub foreign: bool,
+        /// `table`, `view` or `dictionary`.
+        pub kind: CardKind,
+        /// Such as "200 K", "view" or "dictionary".
+        pub badge: String,
+        pub engine: String,
+        pub comment: String,
+        /// Puts it on the canvas.
+        pub edit: Edit,
+    }
+
+    pub struct TableColumn {
+        pub name: String,
+        pub short_type: String,
+        pub full_type: String,
+        pub category: Category,
+        pub comment: String,
+        pub sorting_key: bool,
+    }
+
+    pub struct QueryEntry {
+        pub name: String,
+        pub summary: String,
+        pub tags: Vec<String>,
+    }
+
+    pub struct RelationshipEntry {
+        pub name: String,
+        /// Such as "N:1" or "chain".
+        pub badge: String,
+        /// Such as "orders.customer_id → customers.id".
+        pub route: String,
+        pub description: String,
+        /// Adds it to the canvas.
+        pub edit: Edit,
+    }
+
+    pub struct ProjectProblem {
+        /// A file, relative to the project, or a table.
+        pub subject: String,
+        pub line: Option<u32>,
+        pub message: String,
+    }
+
+    /// A tab, as it is kept between runs of the app.
+    pub struct Tab {
+        pub document: Document,
+        /// The text when it was last opened or saved. The tab is unsaved while its text differs.
+        pub saved_text: Option<String>,
+        pub values: Vec<ParameterValue>,
+    }
+
+    #[derive(Default)]
+    pub struct Tabs {
+        pub tabs: Vec<Tab>,
+        pub active: u32,
+    }
+
+    pub struct SavedRelationship {
+        /// The query, whose edge now uses the relationship.
+        pub view: super::View,
+        pub project: ProjectView,
+    }
+}
+
+/// A server to make a project for. It has no `Debug`, so that the password cannot be logged.
+#[derive(serde::Deserialize, specta::Type)]
+pub struct ServerSpec {
+    pub url: String,
+    pub user: String,
+    /// Kept in memory only.
+    pub password: String,
+    pub database: String,
+}

@@ -1,0 +1,102 @@
+//! The commands that the window may call. Each only forwards to the [`Session`].
+
+use tauri::State;
+use tauri::ipc::Channel;
+use tenon_workbench::Session;
+use tenon_workbench::api::*;
+
+/// Defines a command for each method of [`Session`] that is listed, with the same arguments.
+macro_rules! forward {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(.$wait:tt)? -> $output:ty;)*) => {$(
+        $(#[$doc])*
+        #[tauri::command]
+        #[specta::specta]
+        pub(crate) async fn $name(session: State<'_, Session>, $($argument: $type),*) -> Result<$output> {
+            session.$name($($argument),*)$(.$wait)?
+        }
+    )*};
+}
+
+forward! {
+    /// The first call. Opens the project named on the command line, or else the last one used.
+    fn start() -> SessionState;
+    /// Makes the sample project, or opens it if it is there, and connects.
+    fn open_sample().await -> ProjectView;
+    /// Opens a project without waiting for its server.
+    fn open_project(folder: String) -> ProjectView;
+    /// Makes a project and opens it. With a server, nothing is written unless it answers.
+    fn create_project(folder: String, server: Option<ServerSpec>).await -> ProjectView;
+    /// Goes back to the first screen.
+    fn close_project() -> SessionState;
+    /// Connects, retries or refreshes: reads the files and the catalog again. A server that fails
+    /// is reported in `connection.status`. Afterwards ask for each tab's view again.
+    fn reconnect(password: Option<String>).await -> ProjectView;
+    /// Downloads the embedded engine, which takes a minute or so.
+    fn install_engine().await -> ();
+    /// Reads the project's files again, without the server. Call it when the window gains focus.
+    fn reload_project() -> ProjectView;
+    fn table_columns(database: String, table: String) -> Vec<TableColumn>;
+
+    /// Never waits for the server.
+    fn view(document: Document) -> View;
+    /// Never waits for the server.
+    fn edit(document: Document, edit: Edit) -> Edited;
+    /// The view with the server's types, code and objections. Drop it if the document has changed.
+    fn confirm(document: Document).await -> View;
+    /// The operators, measures and groupings that fit a field or any other expression.
+    fn field_options(document: Document, expr: String) -> FieldOptions;
+    /// The most frequent values of a field that contain `search`, from a sample of rows.
+    fn common_values(document: Document, expr: String, search: String).await -> Vec<CommonValue>;
+    /// The Map keys, JSON paths or tuple fields of an `expandable` column.
+    fn subfields(document: Document, expr: String).await -> Vec<Field>;
+    /// The values that a parameter's `options_from` query lists.
+    fn parameter_options(query: String).await -> Vec<String>;
+    /// The columns, outputs and parameters that an expression can name.
+    fn completions(document: Document) -> Vec<Completion>;
+    /// The server's functions. They change only with the connection.
+    fn function_completions() -> Vec<Completion>;
+    fn check_expression(document: Document, text: String) -> Vec<ExpressionProblem>;
+    /// Colours SQL or an expression that is being typed.
+    fn highlight(sql: String) -> Vec<SqlToken>;
+
+    /// Stops a run, on the server too. Its `run` fails with the code `cancelled`.
+    fn cancel(run_id: u32) -> ();
+    fn result_rows(run_id: u32, offset: u32, count: u32) -> Vec<Row>;
+    /// Frees the rows of a run that is no longer shown.
+    fn close_result(run_id: u32) -> ();
+
+    /// The text of a saved query, as it is on disk now.
+    fn open_query(name: String) -> String;
+    /// `saved_text` is the tab's, or `null` for a new name. Fails with `conflict` or
+    /// `already_exists` unless `overwrite` is set.
+    fn save_query(name: String, text: String, saved_text: Option<String>, overwrite: bool) -> ProjectView;
+    /// Saved queries that read it follow the new name.
+    fn rename_query(name: String, new_name: String) -> ProjectView;
+    fn delete_query(name: String) -> ProjectView;
+    /// Saves the edge that joins `card` to the project's library.
+    fn save_relationship(document: Document, card: String, name: String) -> SavedRelationship;
+    /// The tabs that were open last time. Those with no unsaved change follow their files.
+    fn load_tabs() -> Tabs;
+    /// Call it shortly after every change, so that drafts survive a crash.
+    fn store_tabs(tabs: Tabs) -> ();
+
+    fn export_text(document: Document, kind: ExportKind).await -> Export;
+    /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
+    /// unless `overwrite` is set.
+    fn export_file(document: Document, kind: ExportKind, path: String, overwrite: bool).await -> String;
+}
+
+/// Runs the focused query, so inside a subquery it previews that subquery's rows. The window picks
+/// a new `run_id` for each run.
+#[tauri::command]
+#[specta::specta]
+pub(crate) async fn run(
+    session: State<'_, Session>,
+    run_id: u32,
+    document: Document,
+    values: Vec<ParameterValue>,
+    on_progress: Channel<Progress>,
+) -> Result<RunResult> {
+    // A window that has stopped listening is no reason to stop the query.
+    session.run(run_id, document, values, move |progress| drop(on_progress.send(progress))).await
+}
