@@ -1,1 +1,64 @@
-fn main() {}
+//! The desktop app: a window, and commands that forward to `tenon-workbench`.
+
+#![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
+
+#[cfg(test)]
+mod bindings;
+mod commands;
+mod dialogs;
+
+use std::path::PathBuf;
+
+use tauri_specta::{Builder, ErrorHandlingMode, collect_commands};
+use tenon_workbench::{Home, Session};
+
+fn main() -> tauri::Result<()> {
+    let project = std::env::args_os().nth(1).map(PathBuf::from);
+    tauri::Builder::default()
+        .plugin(tauri_plugin_dialog::init())
+        .manage(Session::new(Home::from_env(), project))
+        .invoke_handler(interface().invoke_handler())
+        .run(tauri::generate_context!())
+}
+
+/// A new command also goes into `permissions/workbench.json`.
+fn interface() -> Builder<tauri::Wry> {
+    let builder = Builder::new().disable_serde_phases().error_handling(ErrorHandlingMode::Throw);
+    builder.commands(collect_commands![
+        commands::start,
+        commands::open_sample,
+        commands::open_project,
+        commands::create_project,
+        commands::close_project,
+        commands::reconnect,
+        commands::install_engine,
+        commands::reload_project,
+        commands::table_columns,
+        commands::view,
+        commands::edit,
+        commands::confirm,
+        commands::field_options,
+        commands::common_values,
+        commands::subfields,
+        commands::parameter_options,
+        commands::completions,
+        commands::function_completions,
+        commands::check_expression,
+        commands::highlight,
+        commands::cancel,
+        commands::result_rows,
+        commands::close_result,
+        commands::open_query,
+        commands::save_query,
+        commands::rename_query,
+        commands::delete_query,
+        commands::save_relationship,
+        commands::load_tabs,
+        commands::store_tabs,
+        commands::export_text,
+        commands::export_file,
+        commands::run,
+        dialogs::pick_folder,
+        dialogs::pick_save_path,
+    ])
+}
