@@ -1,14 +1,26 @@
 //! Exact values: as users write them, as parameters carry them and as results hold them.
 
-use std::borrow::Cow;
+mod compare;
+mod convert;
+mod decode;
+mod input;
+mod json;
+mod number;
+mod parameter;
+mod read;
+mod scalar;
+mod stand_in;
+#[cfg(test)]
+mod tests;
+mod time;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::types::DataType;
+pub use self::decode::{CellFormat, RowDecoder};
+pub use self::parameter::MAX_PARAMETER_BYTES;
 
 /// A JSON value whose numbers keep every digit.
-#[derive(Debug, Clone, PartialEq, Eq)]
+///
+/// It deserialises from `serde_json` only, and not from inside an untagged or flattened type.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Value {
     Null,
     Bool(bool),
@@ -27,50 +39,55 @@ pub struct ValueError {
 }
 
 impl Value {
-    /// Reads what a person typed into a form or after `--param k=`. The result is not yet checked.
-    pub fn from_input(_text: &str, _data_type: &DataType) -> Result<Value, ValueError> {
-        todo!()
+    pub fn is_null(&self) -> bool {
+        matches!(self, Value::Null)
     }
 
-    /// Text that [`Value::from_input`] reads back as this value.
-    pub fn to_input(&self) -> String {
-        todo!()
+    /// The text of a string or a number.
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Value::Number(text) | Value::String(text) => Some(text),
+            _ => None,
+        }
     }
 
-    /// Checks the value against a type and writes it as the server reads a query parameter.
-    pub fn to_parameter(&self, _data_type: &DataType) -> Result<String, ValueError> {
-        todo!()
+    /// A string or a number as a Rust value, such as `u64` for a `UInt64` cell.
+    pub fn parse<T: std::str::FromStr>(&self) -> Option<T> {
+        self.as_str()?.parse().ok()
     }
 
-    /// Orders two values of a type exactly. `None` if either does not fit or the type has no order.
-    pub fn compare(&self, _other: &Value, _data_type: &DataType) -> Option<std::cmp::Ordering> {
-        todo!()
+    pub fn as_array(&self) -> Option<&[Value]> {
+        match self {
+            Value::Array(items) => Some(items),
+            _ => None,
+        }
     }
 
-    /// Some valid value of a type, for describing a query whose parameters are not given.
-    pub fn stand_in(_data_type: &DataType) -> Value {
-        todo!()
+    /// The value under a key of an object.
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        match self {
+            Value::Object(entries) => entries.iter().find(|(k, _)| k == key).map(|(_, v)| v),
+            _ => None,
+        }
+    }
+
+    /// "This value ...", with enough of the value to recognise it.
+    fn error(&self, predicate: impl std::fmt::Display) -> ValueError {
+        const SHOWN_CHARACTERS: usize = 60;
+        let mut shown = self.to_string();
+        if let Some((end, _)) = shown.char_indices().nth(SHOWN_CHARACTERS) {
+            shown.replace_range(end.., "…");
+        }
+        ValueError::new(format!("{shown} {predicate}"))
     }
 }
 
-impl Serialize for Value {
-    fn serialize<S: Serializer>(&self, _serializer: S) -> Result<S::Ok, S::Error> {
-        todo!()
-    }
-}
-
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(_deserializer: D) -> Result<Self, D::Error> {
-        todo!()
-    }
-}
-
-impl JsonSchema for Value {
-    fn schema_name() -> Cow<'static, str> {
-        "Value".into()
+impl ValueError {
+    fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
     }
 
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({"description": "Any JSON value. Wide numbers may be strings."})
+    fn within(self, place: impl std::fmt::Display) -> Self {
+        Self::new(format!("In {place}: {}", self.message))
     }
 }
