@@ -68,6 +68,12 @@ pub fn from_str<T: DeserializeOwned>(text: &str) -> Result<T, JsonError> {
     read::read(text, &root)
 }
 
+/// Whether a later Tenon wrote this text, which must then be left as it is.
+pub fn is_newer(text: &str) -> bool {
+    let version = parse_file(text).ok().and_then(|root| root.get("version")?.text.parse().ok());
+    version > Some(CURRENT_VERSION)
+}
+
 /// Writes a project file: short objects and lists on one line, numbers with all their digits.
 pub fn to_string<T: Serialize>(value: &T) -> String {
     to_string_like(value, "")

@@ -98,7 +98,8 @@ impl<'a> Parser<'a> {
                     let comma = self.at..self.at + 1;
                     self.at += 1;
                     if self.peek() == Some(close) {
-                        let message = format!("Remove this comma: none may come before `{closer}`.");
+                        let message =
+                            format!("Remove this comma: none may come before `{closer}`.");
                         return self.fail(comma, message);
                     }
                 }
@@ -189,7 +190,9 @@ impl<'a> Parser<'a> {
         let found = &rest[..self.next_word().len().max(first.len_utf8())];
         let message = match first {
             '/' | '#' => "JSON has no comments. Remove this one.".to_owned(),
-            '\'' | '‘' | '’' | '“' | '”' => "Use straight double quotes (\") here.".to_owned(),
+            '\'' | '‘' | '’' | '“' | '”' => {
+                "Use straight double quotes (\") here.".to_owned()
+            }
             _ if first.is_whitespace() || first.is_control() || first == '\u{feff}' => {
                 format!("Remove the invisible character U+{:04X} here.", u32::from(first))
             }

@@ -221,7 +221,8 @@ impl<'de> MapAccess<'de> for Entries<'de> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Mismatch> {
-        let (_, value) = self.0.split_off_first().ok_or_else(|| Mismatch::custom("a value is missing"))?;
+        let (_, value) =
+            self.0.split_off_first().ok_or_else(|| Mismatch::custom("a value is missing"))?;
         read_node(seed, value)
     }
 }

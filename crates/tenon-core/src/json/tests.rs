@@ -51,7 +51,8 @@ fn a_file_is_written_as_it_was_read() {
 #[test]
 fn numbers_keep_their_digits() {
     let numbers = "[18446744073709551617, 0.10, 1e400, -0.1234567890123456789012345]";
-    let text = with_query(&format!(r#"{{"where": {{"expr": "a", "op": "in", "value": {numbers}}}}}"#));
+    let text =
+        with_query(&format!(r#"{{"where": {{"expr": "a", "op": "in", "value": {numbers}}}}}"#));
     assert!(Definition::from_json(&text).unwrap().to_json().contains(numbers));
 }
 
@@ -66,7 +67,10 @@ fn slips_name_their_place_and_fix() {
         (r#"{"limit": 1, "limit": 2}"#, "14: The key `limit` appears twice. Keep one."),
         (r#"{"select": ["é\d"]}"#, "15: Write a backslash as `\\\\`."),
         (r#"{"select": ["a]}"#, "13: This text has no closing quote. Write a line break as `\\n`."),
-        (r#"{"limit": 01}"#, "11: This is not a JSON number. If it is text, put it in double quotes."),
+        (
+            r#"{"limit": 01}"#,
+            "11: This is not a JSON number. If it is text, put it in double quotes.",
+        ),
         ("{\u{a0}}", "2: Remove the invisible character U+00A0 here."),
         (r#"{"selct": []}"#, "2: Unknown key `selct`. Did you mean `select`?"),
         (r#"{"unmatched": "zero"}"#, "15: Unknown value `zero`. Use one of `null`, `default`."),
@@ -80,7 +84,10 @@ fn slips_name_their_place_and_fix() {
     for (query, expected) in cases {
         assert_eq!(error(&with_query(query)), format!("line 2, column {expected}"));
     }
-    assert_eq!(error("{\"query\": [\n"), "line 1, column 11: The file ends before the `]` for this.");
+    assert_eq!(
+        error("{\"query\": [\n"),
+        "line 1, column 11: The file ends before the `]` for this."
+    );
     assert!(error(" \n").contains("The file is empty."));
 }
 

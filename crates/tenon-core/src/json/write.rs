@@ -6,7 +6,11 @@ const WIDTH: usize = 120;
 
 pub(super) fn write(root: &Node<'_>) -> String {
     let mut out = String::new();
-    if root.is_scalar() { out.push_str(root.text) } else { spread(root, 0, &mut out) }
+    if root.is_scalar() {
+        out.push_str(root.text)
+    } else {
+        spread(root, 0, &mut out)
+    }
     out + "\n"
 }
 
