@@ -1,0 +1,45 @@
+# `make run PROFILE=release` builds an optimised app.
+PROFILE ?= dev
+BIN := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
+
+# Every cargo command takes the whole workspace. A narrower one would choose other features for
+# the dependencies and build them again.
+WORKSPACE := --workspace --locked
+
+.PHONY: run test setup ui build engine lint bench screenshot
+.NOTPARALLEL:
+
+run: engine
+	"$(BIN)/tenon-desktop"
+
+test: SETUP_FOR := test
+test: lint engine
+	npm --prefix ui test
+	cargo test $(WORKSPACE)
+	npm --prefix ui run test:window
+
+lint: SETUP_FOR := test
+lint: ui
+	cargo fmt --all --check
+	npm --prefix ui run typecheck
+	npm --prefix ui run lint
+	cargo clippy $(WORKSPACE) --all-targets -- -D warnings
+
+screenshot: SETUP_FOR := test
+screenshot: engine
+	npm --prefix ui run screenshot
+
+setup:
+	scripts/setup $(SETUP_FOR)
+
+ui: ui/dist/index.html
+
+# The app embeds these files, so writing them anew means building it again.
+ui/dist/index.html: $(shell find ui -name node_modules -prune -o -name dist -prune -o -type f -print) | setup
+	npm --prefix ui run build
+
+build: ui
+	cargo build $(WORKSPACE) --profile $(PROFILE)
+
+engine: build
+	"$(BIN)/tenon" engine install
