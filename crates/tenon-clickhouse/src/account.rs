@@ -1,0 +1,91 @@
+//! What the server is, and what the account may do on it.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::result::{Row, cell};
+
+/// A server and an account, as they were on connecting.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ServerInfo {
+    /// Such as `25.3.2.39`.
+    pub version: String,
+    pub user: String,
+    /// The one that unqualified table names belong to.
+    pub database: String,
+    /// The zone of times whose type names none.
+    pub time_zone: String,
+    /// 1 forbids writes and settings; 2 forbids writes only.
+    pub readonly: u8,
+    pub join_use_nulls: bool,
+}
+
+/// [`ServerInfo`], and how to get exact results out of this account.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Account {
+    pub(crate) info: ServerInfo,
+    pub(crate) reports_progress: bool,
+    /// Whether JSON, with `settings`, tells `nan` and `inf` from NULL.
+    pub(crate) json_keeps_nan: bool,
+    /// Sent with each query. Only those that the account may change.
+    pub(crate) settings: Vec<(&'static str, &'static str)>,
+}
+
+const OLDEST_VERSION: (u32, u32) = (24, 8);
+const FIRST_VERSION_WITH_PROGRESS: (u32, u32) = (25, 2);
+
+const QUOTE_NAN: &str = "output_format_json_quote_denormals";
+/// With quotes, a number inside `JSON` or `Dynamic` looks like a string.
+const QUOTE_INTEGERS: &str = "output_format_json_quote_64bit_integers";
+const QUOTE_FLOATS: &str = "output_format_json_quote_64bit_floats";
+const WANTED: [(&str, &str); 3] = [(QUOTE_NAN, "1"), (QUOTE_INTEGERS, "0"), (QUOTE_FLOATS, "0")];
+
+pub(crate) const VERSION_QUERY: &str = "SELECT version()";
+
+pub(crate) fn settings_query() -> String {
+    format!(
+        "SELECT name, value, readonly, currentUser(), currentDatabase(), timezone() \
+         FROM system.settings WHERE name IN \
+         ('readonly', 'join_use_nulls', '{QUOTE_NAN}', '{QUOTE_INTEGERS}', '{QUOTE_FLOATS}')"
+    )
+}
+
+/// The year and month of a version that Tenon can work with.
+pub(crate) fn check_version(version: &str) -> Result<(u32, u32)> {
+    let mut parts = version.split('.').map_while(|part| part.parse().ok());
+    let release = parts.next().zip(parts.next()).ok_or_else(|| Error::protocol(version))?;
+    if release < OLDEST_VERSION {
+        let (year, month) = OLDEST_VERSION;
+        let message = format!(
+            "The server is too old: it runs ClickHouse {version}, and Tenon needs {year}.{month} \
+             or later. Upgrade it, or work on the embedded engine."
+        );
+        return Err(Error::new(ErrorKind::ServerTooOld, message));
+    }
+    Ok(release)
+}
+
+impl Account {
+    /// `rows` are those of [`settings_query`].
+    pub(crate) fn new(version: String, rows: &[Row]) -> Result<Self> {
+        let row = |name| rows.iter().find(|row| cell(row, 0) == name);
+        let value = |name| row(name).map_or("", |row| cell(row, 1));
+        let readonly = value("readonly").parse().unwrap_or(0);
+        let may_change = |name| readonly != 1 && row(name).is_some_and(|row| cell(row, 2) == "0");
+        let session = |index| rows.first().map_or("", |row| cell(row, index)).to_owned();
+        Ok(Self {
+            reports_progress: check_version(&version)? >= FIRST_VERSION_WITH_PROGRESS,
+            json_keeps_nan: value(QUOTE_NAN) == "1" || may_change(QUOTE_NAN),
+            settings: (WANTED.into_iter())
+                .filter(|&(name, wanted)| value(name) != wanted && may_change(name))
+                .collect(),
+            info: ServerInfo {
+                version,
+                user: session(3),
+                database: session(4),
+                time_zone: session(5),
+                readonly,
+                join_use_nulls: value("join_use_nulls") == "1",
+            },
+        })
+    }
+}

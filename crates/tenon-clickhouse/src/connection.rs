@@ -1,0 +1,121 @@
+//! A server, and the requests that it takes.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tenon_core::{DataType, ResultColumn, Statement};
+
+use crate::account::{Account, ServerInfo, VERSION_QUERY, check_version, settings_query};
+use crate::embedded::Engine;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::ConnectOptions;
+use crate::result::{ResultSet, Row, cell};
+use crate::run::Run;
+use crate::transport::Transport;
+
+/// Long enough for a hosted service to wake up.
+const GREETING_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// An account on a server. Clones are cheap, and each may run queries at the same time.
+#[derive(Clone)]
+pub struct Connection {
+    pub(crate) transport: Arc<Transport>,
+    pub(crate) account: Arc<Account>,
+}
+
+impl Connection {
+    /// Signs in, and reads the server's version and the account's settings.
+    pub async fn open(options: ConnectOptions) -> Result<Connection> {
+        let wants_progress = options.wants_progress;
+        let transport = Arc::new(Transport::new(options)?);
+        let stranger = Connection { transport: transport.clone(), account: Arc::default() };
+        let mut account = match tokio::time::timeout(GREETING_TIMEOUT, stranger.greet()).await {
+            Ok(account) => account.map_err(|error| explain_greeting(error, &transport))?,
+            Err(_) => return Err(transport.unreachable("it does not answer")),
+        };
+        account.reports_progress &= wants_progress;
+        Ok(Connection { transport, account: Arc::new(account) })
+    }
+
+    /// Connects to the embedded engine of a data folder, starting it if need be.
+    pub async fn embedded(folder: impl AsRef<Path>) -> Result<Connection> {
+        Self::open(ConnectOptions::embedded(Engine::start(folder).await?)).await
+    }
+
+    async fn greet(&self) -> Result<Account> {
+        let rows = self.lookup(Statement::new(VERSION_QUERY)).await?;
+        let version = rows.first().map_or("", |row| cell(row, 0)).to_owned();
+        // An old server would not understand the next query.
+        check_version(&version)?;
+        Account::new(version, &self.lookup(Statement::new(settings_query())).await?)
+    }
+
+    pub fn info(&self) -> &ServerInfo {
+        &self.account.info
+    }
+
+    /// Streams a result. Nothing is sent until the first event or row is asked for.
+    pub fn run(&self, statement: &Statement) -> Run {
+        Run::new(self.clone(), statement.clone())
+    }
+
+    /// Reads a whole result into memory.
+    pub async fn fetch(&self, statement: &Statement) -> Result<ResultSet> {
+        self.run(statement).collect().await
+    }
+
+    /// The names and types of a query's result, without its rows.
+    pub async fn describe(&self, statement: &Statement) -> Result<Vec<ResultColumn>> {
+        let sql = format!("DESCRIBE (\n{}\n)", statement.sql.trim_end().trim_end_matches(';'));
+        let rows = self.lookup(Statement { sql, params: statement.params.clone() }).await?;
+        let column = |row: &Row| ResultColumn {
+            name: cell(row, 0).to_owned(),
+            data_type: DataType::from_server(cell(row, 1)),
+        };
+        Ok(rows.iter().map(column).collect())
+    }
+
+    /// Runs one statement that has no result, such as `CREATE` or `INSERT`.
+    pub async fn execute(&self, sql: &str) -> Result<()> {
+        let executed = self.transport.client().await?.query_raw(sql).execute().await;
+        executed.map_err(|error| self.transport.explain(error))
+    }
+
+    /// Streams data to a statement such as `INSERT INTO t FORMAT CSV`.
+    pub async fn insert(&self, sql: &str, chunks: impl IntoIterator<Item = Vec<u8>>) -> Result<()> {
+        let mut insert = self.transport.client().await?.insert_formatted_with(sql);
+        for chunk in chunks {
+            insert.send(chunk.into()).await.map_err(|error| self.transport.explain(error))?;
+        }
+        insert.end().await.map_err(|error| self.transport.explain(error))
+    }
+
+    /// The rows of one of Tenon's own queries, which are short and hold no floats.
+    pub(crate) async fn lookup(&self, statement: Statement) -> Result<Vec<Row>> {
+        Ok(Run::lookup(self.clone(), statement).collect().await?.rows)
+    }
+}
+
+fn explain_greeting(error: Error, transport: &Transport) -> Error {
+    const UNKNOWN_DATABASE: u32 = 81;
+    match &transport.database {
+        Some(database) if error.code() == Some(UNKNOWN_DATABASE) => {
+            let message = format!(
+                "There is no database `{database}` on {}. Check its spelling and case, or leave it \
+                 out to use the account's own.",
+                transport.name
+            );
+            error.with_kind(ErrorKind::UnknownDatabase, message)
+        }
+        _ if error.kind() == ErrorKind::Interrupted => transport.unreachable("it hung up"),
+        _ => error,
+    }
+}
+
+impl fmt::Debug for Connection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Connection").field(&self.transport.name).field(self.info()).finish()
+    }
+}

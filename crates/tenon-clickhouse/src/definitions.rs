@@ -1,0 +1,85 @@
+//! From a definition to its rows.
+
+use tenon_core::limits::MAX_DEPTH;
+use tenon_core::{Answers, Compiled, Context, Definition, ResultColumn, Statement, Value};
+
+use crate::connection::Connection;
+use crate::error::{ErrorKind, Result};
+use crate::run::Run;
+
+impl Connection {
+    /// Compiles a definition for this server and starts it with some inputs.
+    ///
+    /// This reads the catalog each time. To run many queries, or to use relationships, saved
+    /// queries or a time zone, call [`Connection::compile`] and [`Connection::run`].
+    pub async fn query(&self, definition: &Definition, inputs: &[(&str, Value)]) -> Result<Run> {
+        let catalog = self.introspect().await?.catalog;
+        let mut context = Context::default();
+        context.catalog = Some(&catalog);
+        let compiled = self.compile(definition, context, &mut Answers::new()).await?;
+        let inputs: Vec<_> =
+            inputs.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+        Ok(self.run(&compiled.bind(&inputs)?))
+    }
+
+    /// Compiles a definition, asking the server each of the compiler's questions.
+    ///
+    /// Keep `answers` for as long as the catalog, and no question is asked twice. What is wrong
+    /// with the definition is in the result's diagnostics; an error means that asking failed.
+    ///
+    /// ```
+    /// # use tenon_clickhouse::Connection;
+    /// # use tenon_core::{Answers, Context, Definition};
+    /// # #[tokio::main]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # tenon_clickhouse::embedded::host_if_asked();
+    /// # tenon_clickhouse::embedded::install(|_| {})?;
+    /// # let folder = tempfile::tempdir()?;
+    /// # let connection = Connection::embedded(&folder).await?;
+    /// # let definition = Definition::from_json(r#"{"version": 1, "query": {
+    /// #     "from": {"function": "numbers(5)", "as": "n"}, "limit": {"param": "rows"}},
+    /// #     "params": [{"name": "rows"}]}"#)?;
+    /// let catalog = connection.introspect().await?.catalog;
+    /// let mut context = Context::default();
+    /// context.catalog = Some(&catalog);
+    /// let compiled = connection.compile(&definition, context, &mut Answers::new()).await?;
+    /// for rows in [1, 3] {
+    ///     let statement = compiled.bind(&[("rows".to_owned(), rows.into())])?;
+    ///     assert_eq!(connection.fetch(&statement).await?.rows.len(), rows);
+    /// }
+    /// # Ok(()) }
+    /// ```
+    pub async fn compile(
+        &self,
+        definition: &Definition,
+        mut context: Context<'_>,
+        answers: &mut Answers,
+    ) -> Result<Compiled> {
+        context.join_use_nulls = self.info().join_use_nulls;
+        let compile = |answers: &Answers| {
+            let mut context = context;
+            context.answers = Some(answers);
+            tenon_core::compile(definition, &context)
+        };
+        let mut compiled = compile(answers);
+        // Each round settles at least one level of nesting.
+        for _ in 0..=MAX_DEPTH {
+            if compiled.questions().is_empty() {
+                break;
+            }
+            for question in compiled.questions() {
+                answers.insert(question.clone(), self.answer(question).await?);
+            }
+            compiled = compile(answers);
+        }
+        Ok(compiled)
+    }
+
+    /// The entry of [`Answers`] for a question: its columns, or why the server refuses it.
+    pub async fn answer(&self, question: &Statement) -> Result<Result<Vec<ResultColumn>, String>> {
+        match self.describe(question).await {
+            Err(error) if error.kind() == ErrorKind::Query => Ok(Err(error.to_string())),
+            described => described.map(Ok),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The engine's configuration file.
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Engine;
+use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Account {
+    pub(super) user: String,
+    pub(super) settings: Vec<(String, String)>,
+}
+
+/// Names of users and settings become XML tags.
+pub(super) fn check(accounts: &[Account]) -> Result<()> {
+    let is_tag = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    let is_valid = |Account { user, settings }: &&Account| {
+        is_tag(user)
+            && !["default", Engine::USER].contains(&user.as_str())
+            && settings.iter().all(|(name, _)| is_tag(name))
+    };
+    accounts.iter().find(|account| !is_valid(account)).map_or(Ok(()), |Account { user, .. }| {
+        let message = format!(
+            "The engine cannot have the account `{user}`. Names of users and settings are letters, \
+             digits and underscores, and `default` and `{}` are taken.",
+            Engine::USER
+        );
+        Err(Error::new(ErrorKind::InvalidOptions, message))
+    })
+}
+
+/// The query that keeps the engine up signs in as `default`, whose password has to be empty. It
+/// takes that user's only session, so nobody else can sign in that way.
+pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> String {
+    let hash: String = Sha256::digest(password).iter().map(|byte| format!("{byte:02x}")).collect();
+    let owner = Account { user: Engine::USER.to_owned(), settings: Vec::new() };
+    let (mut profiles, mut users) = (String::new(), String::new());
+    for Account { user, settings } in [&owner].into_iter().chain(accounts) {
+        let settings: String =
+            settings.iter().map(|(name, text)| tag(name, &escape(text))).collect();
+        profiles += &tag(user, &settings);
+        users += &tag(user, &(tag("password_sha256_hex", &hash) + &tag("profile", user)));
+    }
+    let own_path = escape(own_path);
+    format!(
+        "<clickhouse>
+  <users_config>{own_path}</users_config>
+  <profiles>
+    <default/>
+    <boot_query><max_sessions_for_user>1</max_sessions_for_user></boot_query>
+    {profiles}
+  </profiles>
+  <users>
+    <default>
+      <password/>
+      <profile>boot_query</profile>
+      <grants>
+        <query>GRANT SYSTEM LISTEN, CREATE TEMPORARY TABLE ON *.*</query>
+        <query>GRANT READ ON FILE</query>
+      </grants>
+    </default>
+    {users}
+  </users>
+</clickhouse>
+"
+    )
+}
+
+fn tag(name: &str, content: &str) -> String {
+    format!("<{name}>{content}</{name}>")
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

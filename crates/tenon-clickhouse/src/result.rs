@@ -1,0 +1,70 @@
+//! What a query gives back.
+
+use std::time::Duration;
+
+use tenon_core::{ResultColumn, Value};
+
+/// A value for each column, in the form that [`RowDecoder`](tenon_core::value::RowDecoder) gives.
+pub type Row = Vec<Value>;
+
+/// A whole result.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ResultSet {
+    pub columns: Vec<ResultColumn>,
+    pub rows: Vec<Row>,
+    pub summary: Summary,
+}
+
+/// The next thing that a running query reports.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Comes once, before any rows.
+    Columns(Vec<ResultColumn>),
+    Rows(Vec<Row>),
+    /// Servers before 25.2 report none.
+    Progress(Progress),
+}
+
+/// How much the server has read so far.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    pub read_rows: u64,
+    pub read_bytes: u64,
+    /// How many rows it expects to read, or 0 if it cannot tell.
+    pub total_rows: u64,
+}
+
+/// What comes after the last row.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    pub rows: u64,
+    pub totals: Option<Row>,
+    pub extremes: Option<Extremes>,
+    /// There would be at least this many rows without `LIMIT`.
+    pub rows_before_limit: Option<u64>,
+    pub statistics: Statistics,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Extremes {
+    pub min: Row,
+    pub max: Row,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// From sending the query to the end of its result.
+    pub elapsed: Duration,
+    pub rows_read: u64,
+    pub bytes_read: u64,
+}
+
+/// The text of a cell of a system table, or nothing.
+pub(crate) fn cell(row: &[Value], index: usize) -> &str {
+    row.get(index).and_then(Value::as_str).unwrap_or_default()
+}
