@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use tenon_core::DataType;
-use tenon_core::types::Field;
+use tenon_core::types::{Field, Geo};
 
 use super::DERIVES;
 use super::support::SUPPORT;
@@ -88,9 +88,7 @@ impl Types {
             {
                 self.tuple(hint, fields)?
             }
-            DataType::Geo(geo) if data_type.to_string() != "Geometry" => {
-                self.name(hint, &geo.storage())?
-            }
+            DataType::Geo(geo) if *geo != Geo::Geometry => self.name(hint, &geo.storage())?,
             DataType::Enum { bits, labels } => {
                 self.define(hint, data_type, |_, name| Ok(labelled_enum(name, *bits, labels)))?
             }

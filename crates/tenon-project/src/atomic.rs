@@ -1,0 +1,79 @@
+//! Files that are replaced whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::error::{Error, Result};
+
+/// Writes a file so that a failure leaves the old one whole. Its permissions are kept, and a
+/// symbolic link is written through.
+pub fn write_atomically(path: impl AsRef<Path>, content: &[u8]) -> Result<()> {
+    let path = path.as_ref();
+    let write = || {
+        let mut draft = Draft::new(path)?;
+        draft.file.write_all(content)?;
+        draft.commit()
+    };
+    write().map_err(|error| Error::io("save", path, &error))
+}
+
+/// The next content of a file. Dropped before [`Draft::commit`], it leaves no trace.
+pub(crate) struct Draft {
+    pub(crate) file: File,
+    /// `None` for a device or a pipe, which is written directly.
+    temporary: Option<TempPath>,
+    target: PathBuf,
+}
+
+impl Draft {
+    pub(crate) fn new(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let file = File::options().write(true).open(path)?;
+            return Ok(Self { file, temporary: None, target: path.to_owned() });
+        }
+        let permissions = existing.map(|metadata| metadata.permissions());
+        // A rename would go past the file's own protection.
+        if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        let target = follow_links(std::path::absolute(path)?)?;
+        let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".tenon-")
+            .suffix(".tmp")
+            // Unlike tempfile's own, this file gets the permissions of any new file.
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions)?;
+        }
+        Ok(Self { file, temporary: Some(temporary), target })
+    }
+
+    pub(crate) fn commit(self) -> io::Result<()> {
+        let Some(temporary) = self.temporary else { return Ok(()) };
+        self.file.sync_all()?;
+        drop(self.file);
+        temporary.persist(&self.target)?;
+        // Makes the rename outlast a power cut, on systems where a folder can be synced.
+        if let Some(Ok(folder)) = self.target.parent().map(File::open) {
+            folder.sync_all().ok();
+        }
+        Ok(())
+    }
+}
+
+/// The file that a path leads to, which need not exist yet.
+fn follow_links(mut path: PathBuf) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    for _ in 0..MOST_LINKS {
+        let Ok(link) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(link);
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}

@@ -1,0 +1,162 @@
+//! Compiling, describing and running a project's queries on an open connection.
+
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use tenon_clickhouse::{Connection, Introspection, Run};
+use tenon_core::limits::MAX_DEPTH;
+use tenon_core::{
+    Answers, Code, Compiled, Context, Definition, Diagnostic, NodePath, ResultColumn, Value,
+};
+
+use crate::error::Result;
+use crate::project::Project;
+
+/// Every edit may ask something new, so the cache starts afresh when it has this many answers.
+const MOST_ANSWERS: usize = 10_000;
+
+/// An open connection, its catalog, and what it has said about types. Clones share all three.
+#[derive(Clone)]
+pub struct Database {
+    connection: Connection,
+    label: String,
+    is_embedded: bool,
+    known: Arc<RwLock<Knowledge>>,
+}
+
+struct Knowledge {
+    introspection: Arc<Introspection>,
+    answers: Answers,
+}
+
+/// A compiled query with the server's word on its result.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Described {
+    pub compiled: Compiled,
+    /// Empty if there is an error.
+    pub columns: Vec<ResultColumn>,
+    /// The compiler's, and the server's refusal as [`Code::Server`].
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Described {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+impl Project {
+    /// Compiles at once, with what `database` already knows and without asking it anything.
+    /// Types that it has not been asked about are guessed; [`Database::compile`] settles them.
+    pub fn compile(&self, definition: &Definition, database: Option<&Database>) -> Compiled {
+        let known = database.map(Database::known);
+        let mut context = Context::default();
+        context.relationships = self.relationships();
+        context.saved_queries = Some(self.queries());
+        context.time_zone = self.config().time_zone.as_deref();
+        context.week_start = self.config().week_start;
+        context.catalog = known.as_ref().map(|known| &known.introspection.catalog);
+        context.answers = known.as_ref().map(|known| &known.answers);
+        context.join_use_nulls =
+            database.is_some_and(|database| database.connection.info().join_use_nulls);
+        tenon_core::compile(definition, &context)
+    }
+}
+
+impl Database {
+    pub(crate) async fn new(
+        connection: Connection,
+        label: String,
+        is_embedded: bool,
+    ) -> Result<Self> {
+        let known = Arc::new(RwLock::new(Knowledge::read(&connection).await?));
+        Ok(Self { connection, label, is_embedded, known })
+    }
+
+    /// The connection's name in `tenon.json`, or else the server's address or `embedded`.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    pub fn is_embedded(&self) -> bool {
+        self.is_embedded
+    }
+
+    pub fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
+    /// The catalog as it was last read.
+    pub fn introspection(&self) -> Arc<Introspection> {
+        self.known().introspection.clone()
+    }
+
+    /// Reads the catalog again and forgets every answer.
+    pub async fn refresh(&self) -> Result<()> {
+        let fresh = Knowledge::read(&self.connection).await?;
+        *self.known_mut() = fresh;
+        Ok(())
+    }
+
+    /// Compiles, asking the server for the types that only it knows. Problems in the definition
+    /// are among the result's diagnostics; an error means that the server could not be asked.
+    pub async fn compile(&self, project: &Project, definition: &Definition) -> Result<Compiled> {
+        if self.known().answers.len() > MOST_ANSWERS {
+            self.known_mut().answers.clear();
+        }
+        // Not `Connection::compile`, which would hold the cache while the server answers.
+        let mut compiled = project.compile(definition, Some(self));
+        for _ in 0..=MAX_DEPTH {
+            if compiled.questions().is_empty() {
+                break;
+            }
+            for question in compiled.questions() {
+                let answer = self.connection.answer(question).await?;
+                self.known_mut().answers.insert(question.clone(), answer);
+            }
+            compiled = project.compile(definition, Some(self));
+        }
+        Ok(compiled)
+    }
+
+    /// Compiles, and has the server check the SQL and give the types of its columns.
+    pub async fn describe(&self, project: &Project, definition: &Definition) -> Result<Described> {
+        let compiled = self.compile(project, definition).await?;
+        let mut diagnostics = compiled.diagnostics().to_vec();
+        let mut columns = Vec::new();
+        match compiled.describable() {
+            Ok(statement) => match self.connection.answer(&statement).await? {
+                Ok(described) => columns = described,
+                Err(refusal) => {
+                    diagnostics.push(Diagnostic::error(Code::Server, NodePath::query(), refusal));
+                }
+            },
+            Err(errors) if !compiled.has_errors() => diagnostics.extend(errors.0),
+            Err(_) => {}
+        }
+        Ok(Described { compiled, columns, diagnostics })
+    }
+
+    /// Checks the inputs and starts the query. The rows come as the [`Run`] is read.
+    pub fn run(&self, compiled: &Compiled, inputs: &[(String, Value)]) -> Result<Run> {
+        Ok(self.connection.run(&compiled.bind(inputs)?))
+    }
+
+    // A cache is whole after any panic, since each change to it is one call.
+    fn known(&self) -> RwLockReadGuard<'_, Knowledge> {
+        self.known.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn known_mut(&self) -> RwLockWriteGuard<'_, Knowledge> {
+        self.known.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Knowledge {
+    async fn read(connection: &Connection) -> Result<Self> {
+        Ok(Self {
+            introspection: Arc::new(connection.introspect().await?),
+            answers: Answers::new(),
+        })
+    }
+}

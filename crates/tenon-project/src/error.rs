@@ -1,0 +1,157 @@
+//! What can go wrong, in words that say what to do.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, io};
+
+use tenon_core::json::JsonError;
+use tenon_core::{Diagnostic, Diagnostics, closest};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failed operation. Show its message; branch on its [`kind`](Error::kind).
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    diagnostics: Vec<Diagnostic>,
+    file: Option<Box<BrokenFile>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    NotAProject,
+    AlreadyExists,
+    NotFound,
+    InvalidName,
+    BrokenFile,
+    /// The file changed on disk after it was read.
+    Conflict,
+    /// Other queries depend on it.
+    InUse,
+    Io,
+    /// Whoever read the output stopped reading.
+    OutputClosed,
+    /// A query or its inputs have errors; see [`Error::diagnostics`].
+    Definition,
+    /// A column has no type in the language asked for.
+    Unrepresentable,
+    Database(tenon_clickhouse::ErrorKind),
+}
+
+/// A file that cannot be read, with the place and the cause.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BrokenFile {
+    /// For a file of the project, relative to its folder.
+    pub path: PathBuf,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+    pub message: String,
+    /// The file's text and the bytes of it that are at fault.
+    pub excerpt: Option<(Arc<str>, Range<usize>)>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), diagnostics: Vec::new(), file: None }
+    }
+
+    /// `action` completes "Cannot ...", as in "save".
+    pub(crate) fn io(action: &str, path: &Path, error: &io::Error) -> Self {
+        let cause = describe_io(error);
+        Self::new(ErrorKind::Io, format!("Cannot {action} {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn not_found<'a>(
+        what: &str,
+        name: &str,
+        known: impl Iterator<Item = &'a String>,
+    ) -> Self {
+        const LISTED: usize = 12;
+        let known: Vec<_> = known.map(String::as_str).collect();
+        let advice = match closest(name, known.iter().copied()) {
+            Some(meant) => format!("Did you mean `{meant}`?"),
+            None if known.is_empty() => "The project has none yet.".to_owned(),
+            None if known.len() > LISTED => format!("The project has {} others.", known.len()),
+            None => format!("The project has `{}`.", known.join("`, `")),
+        };
+        Self::new(ErrorKind::NotFound, format!("There is no {what} `{name}`. {advice}"))
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The problems behind an [`ErrorKind::Definition`].
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The file behind an [`ErrorKind::BrokenFile`].
+    pub fn broken_file(&self) -> Option<&BrokenFile> {
+        self.file.as_deref()
+    }
+}
+
+impl From<tenon_clickhouse::Error> for Error {
+    fn from(error: tenon_clickhouse::Error) -> Self {
+        Self::new(ErrorKind::Database(error.kind()), error.to_string())
+    }
+}
+
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Self {
+        let error = Self::new(ErrorKind::Definition, diagnostics.to_string());
+        Self { diagnostics: diagnostics.0, ..error }
+    }
+}
+
+impl From<BrokenFile> for Error {
+    fn from(file: BrokenFile) -> Self {
+        let error = Self::new(ErrorKind::BrokenFile, file.to_string());
+        Self { file: Some(Box::new(file)), ..error }
+    }
+}
+
+impl BrokenFile {
+    /// A file whose bytes `span` are at fault.
+    pub fn at(path: &Path, text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
+        let JsonError { line, column, span, message, .. } = JsonError::new(text, span, message);
+        let excerpt = Some((text.into(), span));
+        Self { path: path.to_owned(), line: Some(line), column: Some(column), message, excerpt }
+    }
+
+    pub(crate) fn whole(path: &Path, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { path: path.to_owned(), line: None, column: None, message, excerpt: None }
+    }
+}
+
+impl fmt::Display for BrokenFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        if let (Some(line), Some(column)) = (self.line, self.column) {
+            write!(f, ":{line}:{column}")?;
+        }
+        write!(f, ": {}", self.message)
+    }
+}
+
+pub(crate) fn describe_io(error: &io::Error) -> String {
+    use io::ErrorKind::*;
+    match error.kind() {
+        NotFound => "the file or its folder does not exist.",
+        PermissionDenied => "permission is denied. Check the rights on the file and its folder.",
+        ReadOnlyFilesystem => "the disk is read-only. Choose another place.",
+        StorageFull | QuotaExceeded => "the disk is full. Free some space and try again.",
+        FileTooLarge => "the file would be larger than this system allows.",
+        IsADirectory => "it is a folder, not a file.",
+        NotADirectory | AlreadyExists => "a file stands where a folder is needed.",
+        _ => return format!("{error}."),
+    }
+    .to_owned()
+}

@@ -1,0 +1,100 @@
+//! Aligned columns for a terminal.
+
+use std::io::{self, Write};
+
+use tenon_clickhouse::Summary;
+use tenon_core::{ResultColumn, Value};
+use unicode_width::UnicodeWidthStr;
+
+use super::Encoder;
+
+/// How many rows are held back to find the columns' widths.
+const MEASURED_ROWS: usize = 1000;
+
+/// A longer value is written in full but does not widen its column.
+const WIDEST_COLUMN: usize = 80;
+
+pub(super) struct Table {
+    columns: Vec<ResultColumn>,
+    widths: Vec<usize>,
+    /// `None` once the widths are fixed and the header is written.
+    held: Option<Vec<Vec<String>>>,
+}
+
+impl Table {
+    pub(super) fn new(columns: Vec<ResultColumn>) -> Self {
+        let widths = columns.iter().map(|column| printable(&column.name).width()).collect();
+        Self { columns, widths, held: Some(Vec::new()) }
+    }
+
+    fn measure(&mut self, cells: &[String]) {
+        for (width, cell) in self.widths.iter_mut().zip(cells) {
+            *width = cell.width().min(WIDEST_COLUMN).max(*width);
+        }
+    }
+
+    fn release(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(held) = self.held.take() else { return Ok(()) };
+        let names: Vec<_> = self.columns.iter().map(|column| printable(&column.name)).collect();
+        self.line(&names, out)?;
+        self.rule(out)?;
+        held.iter().try_for_each(|cells| self.line(cells, out))
+    }
+
+    fn rule(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.line(&self.widths.iter().map(|&width| "─".repeat(width)).collect::<Vec<_>>(), out)
+    }
+
+    fn line(&self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
+        let mut gap = 0;
+        for ((cell, width), column) in cells.iter().zip(&self.widths).zip(&self.columns) {
+            let padding = width.saturating_sub(cell.width());
+            let before = if column.data_type.is_number() { padding } else { 0 };
+            write!(out, "{}{cell}", " ".repeat(gap + before))?;
+            gap = padding - before + 2;
+        }
+        out.write_all(b"\n")
+    }
+}
+
+impl Encoder for Table {
+    fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
+        let cells = cells(&row);
+        if self.held.as_ref().is_none_or(|held| held.len() == MEASURED_ROWS) {
+            self.release(out)?;
+            return self.line(&cells, out);
+        }
+        self.measure(&cells);
+        self.held.get_or_insert_default().push(cells);
+        Ok(())
+    }
+
+    fn finish(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        let Some(totals) = summary.totals.as_deref().map(cells) else { return self.release(out) };
+        self.measure(&totals);
+        self.release(out)?;
+        self.rule(out)?;
+        self.line(&totals, out)
+    }
+}
+
+fn cells(row: &[Value]) -> Vec<String> {
+    let text = |cell: &Value| match cell {
+        Value::Null => "NULL".to_owned(),
+        other => printable(&other.to_text()),
+    };
+    row.iter().map(text).collect()
+}
+
+/// Spells out control characters, which would break the line or steer the terminal.
+fn printable(text: &str) -> String {
+    let mut printable = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            printable.extend(character.escape_default());
+        } else {
+            printable.push(character);
+        }
+    }
+    printable
+}

@@ -1,0 +1,57 @@
+//! The sample shop: its project files, and the SQL that makes its data.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use tenon_clickhouse::{ConnectOptions, Connection, Engine};
+use tenon_core::{Statement, Value};
+
+use crate::error::{Error, Result};
+use crate::project::{LIBRARIES, QUERIES};
+use crate::save::DEFAULT_LIBRARY;
+
+pub(crate) const DATABASE: &str = "shop";
+pub(crate) const CONFIG: &str = include_str!("tenon.json");
+
+/// An empty database that exists only while the sample loads, so that a load that was cut short is
+/// told from a sample that its user has changed.
+const UNFINISHED: &str = "shop_is_loading";
+
+const SCRIPTS: [&str; 2] = [include_str!("tables.sql"), include_str!("data.sql")];
+
+/// The project's files other than `tenon.json`.
+pub(crate) fn files() -> Vec<(PathBuf, &'static str)> {
+    vec![
+        (LIBRARIES.path(DEFAULT_LIBRARY), include_str!("main.relationships.json")),
+        (QUERIES.path("revenue_by_region"), include_str!("revenue_by_region.query.json")),
+        (QUERIES.path("signup_funnel"), include_str!("signup_funnel.query.json")),
+        (QUERIES.path("top_products"), include_str!("top_products.query.json")),
+    ]
+}
+
+pub(crate) async fn load_if_missing(engine: &Engine, state_folder: &Path) -> Result<()> {
+    let _turn = wait_for_turn(state_folder.join("sample.lock")).await?;
+    let options = || ConnectOptions::embedded(engine.clone());
+    let connection = Connection::open(options()).await?;
+    let databases = connection.fetch(&Statement::new("SHOW DATABASES")).await?.rows;
+    let exists = |name: &str| databases.contains(&vec![Value::String(name.to_owned())]);
+    if exists(DATABASE) && !exists(UNFINISHED) {
+        return Ok(());
+    }
+    connection.execute(&format!("CREATE DATABASE IF NOT EXISTS {UNFINISHED}")).await?;
+    connection.execute(&format!("DROP DATABASE IF EXISTS {DATABASE} SYNC")).await?;
+    connection.execute(&format!("CREATE DATABASE {DATABASE}")).await?;
+    let shop = Connection::open(options().database(DATABASE)).await?;
+    for statement in SCRIPTS.iter().flat_map(|script| script.split_terminator(";\n")) {
+        shop.execute(statement).await?;
+    }
+    Ok(connection.execute(&format!("DROP DATABASE {UNFINISHED}")).await?)
+}
+
+/// The app and the command may open a fresh sample at the same moment.
+async fn wait_for_turn(path: PathBuf) -> Result<File> {
+    let failed = |error| Error::io("lock", &path, &error);
+    let file = File::create(&path).map_err(failed)?;
+    let locking = tokio::task::spawn_blocking(move || file.lock().map(|()| file));
+    locking.await.map_err(|error| failed(error.into()))?.map_err(failed)
+}

@@ -1,0 +1,189 @@
+//! Changing a project's files without losing anyone's work.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tenon_core::relationship::{Library, Relationship};
+use tenon_core::{Definition, json};
+
+use crate::atomic::write_atomically;
+use crate::config::{Config, ConnectionConfig};
+use crate::error::{Error, ErrorKind, Result};
+use crate::name::check_name;
+use crate::project::{CONFIG_FILE, LIBRARIES, Project, QUERIES, Shelf};
+use crate::text::{Revision, TextFile};
+
+/// The library that a relationship goes into when none is chosen.
+pub const DEFAULT_LIBRARY: &str = "main";
+
+/// What a save may write over.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Replace {
+    /// The name must be free.
+    Nothing,
+    /// The file as it was at this revision. If it has been deleted, it is made again.
+    Revision(Revision),
+    /// Whatever is there, unless a newer Tenon wrote it.
+    Anything,
+}
+
+impl Project {
+    /// Writes a query's file, atomically and in the key order of the file it replaces.
+    pub fn save_query(
+        &mut self,
+        name: &str,
+        definition: &Definition,
+        replace: Replace,
+    ) -> Result<Revision> {
+        let _turn = self.wait_for_turn();
+        let path = QUERIES.path(name);
+        let is_there = self.check_place(QUERIES, name, None)?;
+        let previous = TextFile::read(self.root(), &path).ok();
+        match replace {
+            Replace::Nothing if is_there => return Err(taken("query", name)),
+            Replace::Revision(revision)
+                if is_there && previous.as_ref().is_none_or(|file| file.revision() != revision) =>
+            {
+                let message = format!(
+                    "{} changed on disk after it was opened. Reload it, or save under another name.",
+                    path.display()
+                );
+                return Err(Error::new(ErrorKind::Conflict, message));
+            }
+            _ => {}
+        }
+        if let Some(file) = previous.as_ref().filter(|file| json::is_newer(&file.text)) {
+            file.parse::<Definition>()?;
+        }
+        let saved = self.write(&path, definition, previous.as_ref())?;
+        self.reload_query(name);
+        Ok(saved.revision())
+    }
+
+    /// Gives a query another name. Refused while other queries use the old one.
+    pub fn rename_query(&mut self, old: &str, new: &str) -> Result<()> {
+        let _turn = self.wait_for_turn();
+        self.reload()?;
+        self.query(old)?;
+        if old == new {
+            return Ok(());
+        }
+        if self.check_place(QUERIES, new, Some(old))? {
+            return Err(taken("query", new));
+        }
+        let dependents = self.dependents(old).join("`, `");
+        if !dependents.is_empty() {
+            let message =
+                format!("`{old}` is used by `{dependents}`, which a new name would break.");
+            return Err(Error::new(ErrorKind::InUse, message));
+        }
+        let (from, to) = (QUERIES.path(old), QUERIES.path(new));
+        fs::rename(self.root().join(&from), self.root().join(to))
+            .map_err(|error| Error::io("rename", &from, &error))?;
+        self.reload()
+    }
+
+    /// Removes a query's file, also a broken one. See [`Project::dependents`] to warn first.
+    pub fn delete_query(&mut self, name: &str) -> Result<()> {
+        let _turn = self.wait_for_turn();
+        if !self.names_on_disk(QUERIES)?.iter().any(|other| other == name) {
+            return Err(Error::not_found("query", name, self.queries().keys()));
+        }
+        let path = QUERIES.path(name);
+        fs::remove_file(self.root().join(&path))
+            .map_err(|error| Error::io("delete", &path, &error))?;
+        self.reload_query(name);
+        Ok(())
+    }
+
+    /// Adds a relationship to a library as it now is on disk, making the library if need be.
+    pub fn save_relationship(&mut self, library: &str, relationship: Relationship) -> Result<()> {
+        let _turn = self.wait_for_turn();
+        self.reload()?;
+        if relationship.name.trim().is_empty() {
+            return Err(Error::new(ErrorKind::InvalidName, "A relationship needs a name."));
+        }
+        if self.relationships().iter().any(|other| other.name == relationship.name) {
+            return Err(taken("relationship", &relationship.name));
+        }
+        let path = LIBRARIES.path(library);
+        let is_there = self.check_place(LIBRARIES, library, None)?;
+        let previous = is_there.then(|| TextFile::read(self.root(), &path)).transpose()?;
+        let mut content: Library =
+            previous.as_ref().map(TextFile::parse).transpose()?.unwrap_or_default();
+        content.relationships.push(relationship);
+        self.write(&path, &content, previous.as_ref())?;
+        self.reload()
+    }
+
+    /// Adds or replaces a connection in `tenon.json` and makes it the default.
+    pub fn save_connection(&mut self, name: &str, connection: ConnectionConfig) -> Result<()> {
+        let _turn = self.wait_for_turn();
+        let previous = TextFile::read(self.root(), Path::new(CONFIG_FILE))?;
+        let mut config = Config::parse(&previous)?;
+        config.connections.insert(name.to_owned(), connection);
+        config.default_connection = Some(name.to_owned());
+        self.write(&previous.path, &config, Some(&previous))?;
+        self.reload()
+    }
+
+    fn write<T: Serialize + DeserializeOwned>(
+        &self,
+        path: &Path,
+        content: &T,
+        previous: Option<&TextFile>,
+    ) -> Result<TextFile> {
+        let previous = previous.map_or("", |file| &file.text);
+        let mut text = json::to_string_like(content, previous);
+        if previous.contains("\r\n") {
+            text = text.replace('\n', "\r\n");
+        }
+        // A file past the limits would replace a good one and never open again.
+        if let Err(error) = json::from_str::<T>(&text) {
+            let message = format!("Cannot save {}. {}", path.display(), error.message);
+            return Err(Error::new(ErrorKind::BrokenFile, message));
+        }
+        let target = self.root().join(path);
+        if let Some(folder) = target.parent() {
+            fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
+        }
+        write_atomically(&target, text.as_bytes())?;
+        Ok(TextFile { path: path.to_owned(), text: text.into() })
+    }
+
+    /// Whether a file of this name is there. If not, checks that one could be, once the file
+    /// `leaving` is gone: many disks do not tell `Sales` from `sales`.
+    fn check_place(&self, shelf: Shelf, name: &str, leaving: Option<&str>) -> Result<bool> {
+        let names = self.names_on_disk(shelf)?;
+        if names.iter().any(|other| other == name) {
+            return Ok(true);
+        }
+        check_name(name)?;
+        let mut staying = names.iter().filter(|other| Some(other.as_str()) != leaving);
+        match staying.find(|other| other.to_lowercase() == name.to_lowercase()) {
+            Some(twin) => {
+                let message =
+                    format!("`{name}` differs from `{twin}` only in case. Choose another name.");
+                Err(Error::new(ErrorKind::InvalidName, message))
+            }
+            None => Ok(false),
+        }
+    }
+
+    pub(crate) fn names_on_disk(&self, shelf: Shelf) -> Result<Vec<String>> {
+        shelf.names(self.root()).map_err(|error| Error::io("list", Path::new(shelf.folder), &error))
+    }
+
+    /// Keeps other Tenons from writing between a check and a write, where folders can be locked.
+    fn wait_for_turn(&self) -> Option<File> {
+        File::open(self.root()).ok().filter(|folder| folder.lock().is_ok())
+    }
+}
+
+fn taken(what: &str, name: &str) -> Error {
+    let message = format!("There is already a {what} `{name}`. Choose another name.");
+    Error::new(ErrorKind::AlreadyExists, message)
+}
