@@ -1,0 +1,7 @@
+//! A module for each command: its arguments, its help and what it does.
+
+pub(crate) mod compile;
+pub(crate) mod engine;
+pub(crate) mod generate;
+pub(crate) mod init;
+pub(crate) mod run;

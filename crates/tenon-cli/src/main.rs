@@ -1,0 +1,64 @@
+//! The `tenon` command. Results go to stdout, and progress and messages to stderr.
+
+mod commands;
+mod report;
+mod scope;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{compile, engine, generate, init, run};
+use crate::report::Failure;
+use crate::scope::Scope;
+
+/// Compile, run and export the ClickHouse queries of a Tenon project.
+#[derive(Parser)]
+#[command(name = "tenon", bin_name = "tenon", version, after_help = HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+const HELP: &str = "\
+Examples:
+  tenon engine install
+  tenon init shop --sample
+  tenon --project shop run top_products --param top=5
+
+The connection is the first of: the flags, the project's default, CLICKHOUSE_URL (with
+CLICKHOUSE_USER and CLICKHOUSE_DATABASE), the embedded engine. A password comes from
+CLICKHOUSE_PASSWORD.
+
+Exit status: 0 for success, 1 for a refusal or a failed check, 2 for wrong usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Init(init::Arguments),
+    Compile(compile::Arguments),
+    Run(run::Arguments),
+    Generate(generate::Arguments),
+    #[command(subcommand)]
+    Engine(engine::Command),
+}
+
+fn main() -> ExitCode {
+    tenon_clickhouse::embedded::host_if_asked();
+    match execute(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+#[tokio::main]
+async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure> {
+    match command {
+        Command::Init(arguments) => init::execute(arguments, &scope).await,
+        Command::Compile(arguments) => compile::execute(arguments, &scope).await,
+        Command::Run(arguments) => run::execute(arguments, &scope).await,
+        Command::Generate(arguments) => generate::execute(arguments, &scope).await,
+        Command::Engine(command) => engine::execute(command, &scope).await,
+    }
+}

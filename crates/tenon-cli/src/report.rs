@@ -1,0 +1,132 @@
+//! Messages, reports that point into a file, and exit codes.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use miette::{GraphicalReportHandler, LabeledSpan, MietteDiagnostic, NamedSource, Report};
+use tenon_core::{Diagnostic, Severity, json};
+use tenon_project::{BrokenFile, ErrorKind, TextFile};
+
+/// What shells report for a command that Ctrl+C ended.
+pub(crate) const INTERRUPTED: u8 = 130;
+
+/// Why a command ends before its work is done.
+pub(crate) enum Failure {
+    Project(tenon_project::Error),
+    Refused(String),
+    /// The reasons have been printed.
+    Reported,
+    Usage(String),
+    /// Whoever read stdout has had enough, as `head` does. That is no fault.
+    OutputClosed,
+    Interrupted,
+}
+
+impl<E: Into<tenon_project::Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        let error = error.into();
+        if error.kind() == ErrorKind::OutputClosed {
+            Self::OutputClosed
+        } else {
+            Self::Project(error)
+        }
+    }
+}
+
+impl Failure {
+    pub(crate) fn report(self) -> ExitCode {
+        match self {
+            Self::Project(error) => match error.broken_file() {
+                Some(file) => point_into(file, Severity::Error, None),
+                None => say(format!("error: {error}")),
+            },
+            Self::Refused(message) => say(format!("error: {message}")),
+            Self::Reported => {}
+            Self::Usage(message) => {
+                say(format!("error: {message}"));
+                return ExitCode::from(2);
+            }
+            Self::OutputClosed => return ExitCode::SUCCESS,
+            Self::Interrupted => {
+                say("Cancelled.");
+                return ExitCode::from(INTERRUPTED);
+            }
+        }
+        ExitCode::FAILURE
+    }
+}
+
+/// Writes a result to stdout.
+pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    write!(out, "{text}").and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::OutputClosed,
+        _ => Failure::Refused(format!("Cannot write the result: {error}.")),
+    })
+}
+
+/// Writes a line to stderr. If that fails there is nowhere left to say so.
+pub(crate) fn say(message: impl Display) {
+    writeln!(io::stderr(), "{}", harmless(&message.to_string())).ok();
+}
+
+pub(crate) fn warn(message: impl Display) {
+    say(format!("warning: {message}"));
+}
+
+/// `3 rows`, `1 row`.
+pub(crate) fn count(number: u64, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+/// Shows each diagnostic on its place in the query's file, and fails if one is an error.
+pub(crate) fn diagnostics(file: Option<&TextFile>, all: &[Diagnostic]) -> Result<(), Failure> {
+    for diagnostic in all {
+        let Diagnostic { path, span, message, severity, did_you_mean, fix, .. } = diagnostic;
+        let Some(file) = file else {
+            say(diagnostic);
+            continue;
+        };
+        let span = json::locate(&file.text, path, span.clone()).unwrap_or_default();
+        let help = did_you_mean.as_ref().map(|name| format!("Did you mean `{name}`?"));
+        let help = help.or_else(|| fix.as_ref().map(|fix| fix.label.clone()));
+        point_into(&BrokenFile::at(&file.path, &file.text, span, message), *severity, help);
+    }
+    if all.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+}
+
+fn point_into(file: &BrokenFile, severity: Severity, help: Option<String>) {
+    const LONGEST_LINE: usize = 500;
+    let mut diagnostic = MietteDiagnostic::new(harmless(&file.to_string()));
+    diagnostic.help = help.as_deref().map(harmless);
+    diagnostic.severity = Some(match severity {
+        Severity::Error => miette::Severity::Error,
+        Severity::Warning => miette::Severity::Warning,
+        Severity::Note => miette::Severity::Advice,
+    });
+    let excerpt = file.excerpt.as_ref();
+    let report = match excerpt
+        .filter(|(text, _)| text.lines().all(|line| line.len() < LONGEST_LINE))
+    {
+        Some((text, span)) => {
+            // Of a part that takes several lines, the first is enough.
+            let length = text[span.clone()].lines().next().map_or(0, str::len);
+            let label = LabeledSpan::new_primary_with_span(None, (span.start, length));
+            let source = NamedSource::new(harmless(&file.path.to_string_lossy()), harmless(text));
+            Report::new(diagnostic.with_label(label)).with_source_code(source)
+        }
+        None => Report::new(diagnostic),
+    };
+    let mut rendered = String::new();
+    let handler = GraphicalReportHandler::new().with_wrap_lines(false);
+    match handler.render_report(&mut rendered, report.as_ref()) {
+        Ok(()) => drop(io::stderr().write_all(rendered.as_bytes())),
+        Err(_) => say(file),
+    }
+}
+
+/// Text from a file or a server, with nothing that steers a terminal. Byte offsets are kept.
+fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace(), " ")
+}
