@@ -1,1 +1,7 @@
-//! Tests that span crates.
+//! What tests that span crates share: a real engine, its accounts, and a database for each test.
+
+mod database;
+mod engine;
+
+pub use crate::database::{Database, definition, to_json};
+pub use crate::engine::{Account, engine};

@@ -1,0 +1,8 @@
+//! Tests that span crates, in one binary so that they share an engine and are linked once.
+
+mod connecting;
+mod embedded;
+mod introspection;
+mod streaming;
+mod types;
+mod values;
