@@ -30,6 +30,7 @@ struct Server {
 
 impl Folder {
     fn empty() -> Self {
+        tenon_clickhouse::embedded::install(|_| {}).unwrap();
         Self(tempfile::Builder::new().prefix("my projét ").tempdir().unwrap())
     }
 

@@ -48,10 +48,8 @@ const FLOATS: &[(&str, &str)] = &[
 ];
 
 /// ClickHouse's text cannot tell these from other values.
-const AMBIGUOUS_AS_TEXT: &[(&str, &str)] = &[
-    ("'ᴺᵁᴸᴸ'::Nullable(String)", r#""ᴺᵁᴸᴸ""#),
-    ("toString(12)::Dynamic", r#""12""#),
-];
+const AMBIGUOUS_AS_TEXT: &[(&str, &str)] =
+    &[("'ᴺᵁᴸᴸ'::Nullable(String)", r#""ᴺᵁᴸᴸ""#), ("toString(12)::Dynamic", r#""12""#)];
 
 async fn check(connection: &Connection, cells: &[(&str, &str)]) {
     let expressions: Vec<_> = cells.iter().map(|(expression, _)| *expression).collect();

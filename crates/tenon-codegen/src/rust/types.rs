@@ -172,7 +172,8 @@ fn labelled_enum(name: &str, bits: u8, labels: &[(String, i16)]) -> String {
         to_label += &format!("            Self::{case} => {label:?},\n");
     }
     if labels.len() < 1 << bits {
-        from_number += &format!("            _ => Err(format!(\"{{number}} is not a {name}\")),\n");
+        from_number +=
+            &format!("            _ => Err(format!(\"{{number}} is not a value of {name}\")),\n");
     }
     format!(
         r#"

@@ -140,9 +140,9 @@ impl Serialize for Version {
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match u64::deserialize(deserializer) {
-            Ok(CURRENT_VERSION) => Ok(Version),
-            Ok(newer) if newer > CURRENT_VERSION => Err(D::Error::custom(format!(
+        match u64::deserialize(deserializer)? {
+            CURRENT_VERSION => Ok(Version),
+            newer if newer > CURRENT_VERSION => Err(D::Error::custom(format!(
                 "This file has version {newer}, and this Tenon reads version {CURRENT_VERSION}. \
                  Update Tenon to open it."
             ))),

@@ -99,7 +99,7 @@ fn a_newer_version_is_reported_before_its_unknown_keys() {
          Update Tenon to open it."
     );
     assert!(error(r#"{"query": {}}"#).ends_with("Add `\"version\": 1`."));
-    assert!(error(r#"{"version": "1"}"#).ends_with("`version` must be the number 1."));
+    assert!(error(r#"{"version": 0}"#).ends_with("`version` must be the number 1."));
 }
 
 #[test]

@@ -1,0 +1,43 @@
+//! A project folder, its sample, and the code and schemas generated for it.
+
+mod files;
+mod sample;
+mod saving;
+mod schemas;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+use tenon_project::{ConnectionChoice, Database, Project};
+
+/// A project that holds these files.
+fn project_with(files: &[(&str, &[u8])]) -> (TempDir, Project) {
+    let folder = tempfile::Builder::new().prefix("my projét ").tempdir().unwrap();
+    Project::init(&folder).unwrap();
+    for (path, content) in files {
+        fs::write(folder.path().join(path), content).unwrap();
+    }
+    let project = Project::open(&folder).unwrap();
+    (folder, project)
+}
+
+async fn embedded(project: &Project) -> Database {
+    tenon_clickhouse::embedded::install(|_| {}).unwrap();
+    let mut choice = ConnectionChoice::default();
+    choice.embedded = true;
+    project.connect(&choice).await.unwrap()
+}
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Fails if a generated file of the repository is stale. `UPDATE_EXPECT=1` writes it anew.
+fn expect_file(path: &str, fresh: &str) {
+    if std::env::var_os("UPDATE_EXPECT").is_some() {
+        fs::write(in_repository(path), fresh).unwrap();
+    }
+    let kept = fs::read_to_string(in_repository(path)).unwrap();
+    assert!(kept == fresh, "{path} is stale; run this test with UPDATE_EXPECT=1");
+}
