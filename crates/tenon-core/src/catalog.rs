@@ -135,6 +135,11 @@ impl Table {
         self.columns.iter().find(|column| column.name == name)
     }
 
+    /// Whether a row may have older versions that only `FINAL` hides.
+    pub fn keeps_old_versions(&self) -> bool {
+        self.engine.contains("Replacing") || self.engine.contains("Collapsing")
+    }
+
     /// Whether the engine merges rows with the same key, which is what `FINAL` completes.
     pub fn merges_rows(&self) -> bool {
         ["Replacing", "Collapsing", "Summing", "Aggregating", "Coalescing", "Graphite"]

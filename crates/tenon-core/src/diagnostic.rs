@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::path::NodePath;
+use crate::definition::Definition;
+use crate::path::{NodePath, Step};
+use crate::value::Value;
 
 /// Something wrong with, or worth knowing about, one part of a definition.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -40,6 +42,8 @@ pub enum Severity {
 pub enum Code {
     EmptyQuery,
     Syntax,
+    /// Valid SQL that a definition has no place for.
+    Unsupported,
     TooLarge,
     UnknownTable,
     UnknownColumn,
@@ -81,7 +85,7 @@ pub(crate) enum Change {
     /// Replaces the diagnostic's span in the part's expression.
     ReplaceSpan(String),
     /// Sets a key of the part, or removes it.
-    SetKey(&'static str, Option<serde_json::Value>),
+    SetKey(&'static str, Option<Value>),
 }
 
 impl Diagnostic {
@@ -102,8 +106,63 @@ impl Diagnostic {
     }
 
     /// The definition with this diagnostic's fix applied, if it has one and it still fits.
-    pub fn apply_fix(&self, _definition: &crate::Definition) -> Option<crate::Definition> {
-        todo!()
+    pub fn apply_fix(&self, definition: &Definition) -> Option<Definition> {
+        let mut document = Value::from_json(&definition.to_json()).ok()?;
+        let part = self.path.steps().iter().try_fold(&mut document, child)?;
+        match &self.fix.as_ref()?.change {
+            Change::ReplaceSpan(replacement) => {
+                let text = if matches!(part, Value::String(_)) {
+                    part
+                } else {
+                    child(part, &Step::Key("expr"))?
+                };
+                let (Value::String(text), span) = (text, self.span.clone()?) else { return None };
+                text.get(span.clone())?;
+                text.replace_range(span, replacement);
+            }
+            Change::SetKey(key, value) => {
+                if matches!(part, Value::String(_)) {
+                    *part = Value::Object(vec![("expr".to_owned(), part.clone())]);
+                }
+                let Value::Object(entries) = part else { return None };
+                entries.retain(|(name, _)| name != key);
+                entries.extend(value.clone().map(|value| ((*key).to_owned(), value)));
+            }
+        }
+        Definition::from_json(&document.to_json()).ok()
+    }
+
+    pub(crate) fn fixed_by(&mut self, label: impl Into<String>, change: Change) {
+        self.fix = Some(Fix { label: label.into(), change });
+    }
+
+    /// Suggests a name, to be written under `key`.
+    pub(crate) fn suggest_for_key(&mut self, key: &'static str, name: Option<&str>) {
+        if let Some(name) = name {
+            self.fixed_by(
+                format!("Use {name}"),
+                Change::SetKey(key, Some(Value::String(name.to_owned()))),
+            );
+            self.did_you_mean = Some(name.to_owned());
+        }
+    }
+
+    /// Suggests an expression, to be written in place of the span.
+    pub(crate) fn suggest(&mut self, expr: Option<String>) {
+        if let (Some(expr), Some(_)) = (&expr, &self.span) {
+            self.fixed_by(format!("Use {expr}"), Change::ReplaceSpan(expr.clone()));
+        }
+        self.did_you_mean = expr;
+    }
+}
+
+fn child<'a>(parent: &'a mut Value, step: &Step) -> Option<&'a mut Value> {
+    match (parent, step) {
+        (Value::Array(items), Step::Index(index)) => items.get_mut(*index),
+        (Value::Object(entries), Step::Key(key)) => {
+            entries.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
+        }
+        _ => None,
     }
 }
 

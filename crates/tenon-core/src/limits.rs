@@ -10,3 +10,12 @@ pub const MAX_DEPTH: usize = 100;
 pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, level)
 }
+
+/// How large a query may grow, in bytes, once saved queries and named expressions are written out.
+pub const MAX_EXPANDED_BYTES: usize = 4 << 20;
+
+/// The most sources that one query may join.
+pub const MAX_SOURCES: usize = 256;
+
+/// The most outputs that one query may have.
+pub const MAX_OUTPUTS: usize = 10_000;

@@ -63,9 +63,9 @@ pub struct JoinOutline {
     pub relationship: Option<String>,
     /// Equal columns: an earlier source's, then this source's.
     pub keys: Vec<(ColumnRef, ColumnRef)>,
-    /// The rest of the condition: each `AND`ed part that is not a key, as an expression's text.
+    /// The rest of the condition: each `AND`ed part that is not a key, and the text it is in.
     /// Comparisons written as `{expr, op}` are not listed; they stay in the join's `on`.
-    pub conditions: Vec<String>,
+    pub conditions: Vec<(NodePath, String)>,
     /// The aliases of the other sources that the condition reads.
     pub depends_on: Vec<String>,
 }
@@ -130,8 +130,9 @@ pub enum Shape {
 }
 
 /// When in a query an expression is computed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
+    #[default]
     Constant,
     Row,
     Aggregate,

@@ -59,3 +59,63 @@ impl Serialize for NodePath {
         serializer.collect_str(self)
     }
 }
+
+/// A cheap handle on a [`NodePath`]. The default is the definition itself.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct NodeId(u32);
+
+/// The parts of a definition that were visited, each with its parent.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Nodes(Vec<(NodeId, Edge)>);
+
+#[derive(Debug, Clone)]
+enum Edge {
+    Step(Step),
+    /// Leads into the definition of a saved query.
+    Saved(Box<str>),
+}
+
+impl Nodes {
+    pub(crate) fn key(&mut self, parent: NodeId, key: &'static str) -> NodeId {
+        self.add(parent, Edge::Step(Step::Key(key)))
+    }
+
+    pub(crate) fn index(&mut self, parent: NodeId, index: usize) -> NodeId {
+        self.add(parent, Edge::Step(Step::Index(index)))
+    }
+
+    pub(crate) fn saved(&mut self, source: NodeId, name: &str) -> NodeId {
+        self.add(source, Edge::Saved(name.into()))
+    }
+
+    fn add(&mut self, parent: NodeId, edge: Edge) -> NodeId {
+        if self.0.is_empty() {
+            self.0.reserve(64);
+        }
+        self.0.push((parent, edge));
+        NodeId(self.0.len() as u32)
+    }
+
+    /// The path in the definition being compiled. A part of a saved query gives its source's.
+    pub(crate) fn path(&self, node: NodeId) -> NodePath {
+        self.locate(node).0
+    }
+
+    /// The path and, for a part of a saved query, that query's name and the path in it.
+    pub(crate) fn locate(&self, mut node: NodeId) -> (NodePath, Option<(&str, NodePath)>) {
+        let (mut steps, mut saved) = (Vec::new(), None);
+        while let Some((parent, edge)) =
+            (node.0 as usize).checked_sub(1).map(|index| &self.0[index])
+        {
+            match edge {
+                Edge::Step(step) => steps.push(*step),
+                Edge::Saved(name) => {
+                    let inside = steps.drain(..).rev().collect();
+                    saved.get_or_insert((&**name, inside));
+                }
+            }
+            node = *parent;
+        }
+        (steps.into_iter().rev().collect(), saved)
+    }
+}

@@ -65,6 +65,16 @@ pub(crate) fn write_quoted(out: &mut impl Write, text: &str, quote: char) -> fmt
     out.write_char(quote)
 }
 
+/// Writes a string literal that need not be UTF-8.
+pub(crate) fn write_bytes(out: &mut impl Write, bytes: &[u8]) -> fmt::Result {
+    out.write_char('\'')?;
+    for chunk in bytes.utf8_chunks() {
+        write_escaped(out, chunk.valid(), '\'')?;
+        chunk.invalid().iter().try_for_each(|byte| write!(out, "\\x{byte:02X}"))?;
+    }
+    out.write_char('\'')
+}
+
 pub(crate) fn write_escaped(out: &mut impl Write, text: &str, quote: char) -> fmt::Result {
     text.chars().try_for_each(|c| match c {
         '\\' => out.write_str("\\\\"),

@@ -72,7 +72,8 @@ pub enum JoinTarget {
         from: Option<String>,
         /// Follows a relationship between a table and itself from its `to` end.
         reverse: bool,
-        is_final: bool,
+        /// When left out, tables that replace or collapse rows are read with `FINAL`.
+        is_final: Option<bool>,
     },
     /// Arrays, unnested side by side.
     Array(Vec<ArrayItem>),
@@ -199,7 +200,7 @@ struct SourceKeys {
     #[serde(skip_serializing_if = "is_default")]
     reverse: bool,
     #[serde(rename = "final", skip_serializing_if = "is_default")]
-    is_final: bool,
+    is_final: Option<bool>,
     #[serde(skip_serializing_if = "is_default")]
     sample: Option<Value>,
     #[serde(skip_serializing_if = "is_default")]
@@ -231,7 +232,7 @@ impl TryFrom<SourceKeys> for Join {
                 ("sample", keys.sample.is_some() && (is_relationship || is_array)),
                 ("using", !keys.using.is_empty() && (is_relationship || is_array)),
                 ("as", keys.alias.is_some() && is_array),
-                ("final", keys.is_final && is_array),
+                ("final", keys.is_final.is_some() && is_array),
                 ("on", keys.on.is_some() && is_array),
                 ("strictness", keys.strictness.is_some() && is_array),
                 ("global", keys.global && is_array),
@@ -243,7 +244,7 @@ impl TryFrom<SourceKeys> for Join {
             JoinTarget::Source(Source {
                 relation,
                 alias: alias.clone(),
-                is_final,
+                is_final: is_final == Some(true),
                 sample: sample.clone(),
             })
         };
@@ -299,7 +300,12 @@ impl TryFrom<SourceKeys> for Source {
 
 impl From<Source> for SourceKeys {
     fn from(Source { relation, alias, is_final, sample }: Source) -> Self {
-        let keys = SourceKeys { alias, is_final, sample, ..SourceKeys::default() };
+        let keys = SourceKeys {
+            alias,
+            is_final: is_final.then_some(true),
+            sample,
+            ..SourceKeys::default()
+        };
         match relation {
             Relation::Table { database, name } => {
                 SourceKeys { table: Some(name), database, ..keys }

@@ -1,8 +1,11 @@
 //! Named joins. These types are the format of `LIBRARY.relationships.json`.
 
+mod route;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::route::{Hop, hops};
 use crate::definition::{Cardinality, JoinKind, is_default};
 use crate::json::Version;
 

@@ -1,0 +1,186 @@
+//! Giving a compiled query its inputs.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::Compiled;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::params::{Slot, used_in};
+use crate::passes::drop_unset;
+use crate::path::NodePath;
+use crate::statement::Statement;
+use crate::suggest::closest;
+use crate::syntax::{ExprKind, ParamId, Select, Unit, print_select};
+use crate::types::DataType;
+use crate::value::Value;
+
+/// A query with the comparisons of unset parameters dropped, and the texts of the others.
+struct Bound<'a> {
+    select: Cow<'a, Select>,
+    encoded: Vec<(ParamId, String)>,
+}
+
+impl Compiled {
+    /// The statement to run. Inputs that are left out take their default; an optional one that has
+    /// none, or is given as `null`, drops its comparisons. Lists every problem with the inputs.
+    pub fn bind(&self, inputs: &[(String, Value)]) -> Result<Statement, Diagnostics> {
+        let Bound { select, encoded } = self.bound(inputs)?;
+        let sql = match select {
+            Cow::Borrowed(_) => self.printed.sql.clone(),
+            Cow::Owned(select) => print_select(&select).sql,
+        };
+        Ok(Statement {
+            sql,
+            params: encoded
+                .into_iter()
+                .map(|(id, text)| (self.params[id].name.to_string(), text))
+                .collect(),
+        })
+    }
+
+    /// What [`bind`](Self::bind) would run, as SQL with the values written in.
+    pub fn inline(&self, inputs: &[(String, Value)]) -> Result<String, Diagnostics> {
+        let Bound { select, encoded } = self.bound(inputs)?;
+        let (mut select, encoded) =
+            (select.into_owned(), encoded.into_iter().collect::<HashMap<_, _>>());
+        select.walk_deep_mut(&mut |expr| {
+            if let Some(id) = expr.as_param()
+                && let (Some(text), Some(data_type)) =
+                    (encoded.get(&id), &self.params[id].data_type)
+            {
+                expr.kind = literal(text, data_type);
+            }
+        });
+        Ok(print_select(&select).sql)
+    }
+
+    /// The statement to `DESCRIBE`: every input has its default or a stand-in.
+    pub fn describable(&self) -> Result<Statement, Diagnostics> {
+        self.refuse_errors()?;
+        Ok(self.params.describable(&self.select, self.printed.sql.clone()))
+    }
+
+    fn refuse_errors(&self) -> Result<(), Diagnostics> {
+        let errors: Vec<_> =
+            self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
+        if !errors.is_empty() {
+            return Err(Diagnostics(errors));
+        }
+        match self
+            .params
+            .iter()
+            .find(|(_, slot)| slot.is_used && slot.data_type.is_none() && slot.is_input)
+        {
+            Some((_, slot)) => {
+                let message = format!(
+                    "Only the server can tell the type of `{}`. Connect, or give it a `type`.",
+                    slot.name
+                );
+                Err(Diagnostics(vec![self.problem(Code::InvalidParameter, slot, message)]))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn bound(&self, inputs: &[(String, Value)]) -> Result<Bound<'_>, Diagnostics> {
+        self.refuse_errors()?;
+        let mut problems = Vec::new();
+        let mut given = HashMap::default();
+        for (name, value) in inputs {
+            match self.params.input(name) {
+                Some(id) => _ = given.insert(id, value),
+                None => problems.push(self.unknown_input(name)),
+            }
+        }
+        let value_of = |id: ParamId| {
+            let slot = &self.params[id];
+            given
+                .get(&id)
+                .copied()
+                .or(slot.value.as_ref())
+                .filter(|value| !(slot.optional && **value == Value::Null))
+        };
+        let is_unset = |id: ParamId| self.params[id].optional && value_of(id).is_none();
+        let mut select = Cow::Borrowed(&self.select);
+        if self.params.iter().any(|(id, slot)| slot.is_input && is_unset(id)) {
+            drop_unset(select.to_mut(), &is_unset);
+        }
+        let mut encoded = Vec::new();
+        for id in used_in(&select) {
+            let slot = &self.params[id];
+            let is_null =
+                slot.optional && slot.data_type.as_ref().is_some_and(DataType::is_nullable);
+            let name = &slot.name;
+            match value_of(id)
+                .or(is_null.then_some(&Value::Null))
+                .map(|value| slot.encode(&as_count(value, slot.unit)))
+            {
+                Some(Ok(text)) => encoded.push((id, text)),
+                Some(Err(reason)) => problems.push(self.problem(
+                    Code::InvalidValue,
+                    slot,
+                    format!("Parameter `{name}`: {reason}"),
+                )),
+                None => problems.push(self.problem(
+                    Code::MissingParameter,
+                    slot,
+                    format!("The parameter `{name}` needs a value."),
+                )),
+            }
+        }
+        if problems.is_empty() { Ok(Bound { select, encoded }) } else { Err(Diagnostics(problems)) }
+    }
+
+    fn problem(&self, code: Code, slot: &Slot, message: String) -> Diagnostic {
+        Diagnostic::error(code, self.nodes.path(slot.node), message)
+    }
+
+    fn unknown_input(&self, name: &str) -> Diagnostic {
+        let inputs = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.is_input)
+            .map(|parameter| parameter.name.as_str());
+        let mut diagnostic = Diagnostic::error(
+            Code::UnknownParameter,
+            NodePath::default(),
+            format!("This query has no parameter `{name}`."),
+        );
+        diagnostic.did_you_mean = closest(name, inputs).map(str::to_owned);
+        diagnostic
+    }
+}
+
+/// The length of a relative range may be given with its unit, as its default was.
+fn as_count(value: &Value, unit: Option<Unit>) -> Cow<'_, Value> {
+    match value {
+        Value::String(text)
+            if let Some((count, _)) =
+                Unit::parse_interval(text).filter(|(_, given)| Some(*given) == unit) =>
+        {
+            Cow::Owned(Value::Number(count.to_string()))
+        }
+        _ => Cow::Borrowed(value),
+    }
+}
+
+/// A literal with the value and the type of an encoded parameter.
+fn literal(encoded: &str, data_type: &DataType) -> ExprKind {
+    let is_container = matches!(
+        data_type.inner(),
+        DataType::Array(_) | DataType::Map(..) | DataType::Tuple(_) | DataType::Geo(_)
+    );
+    // A container is encoded as its own literal, and anything else with the escapes of a string.
+    let text = if is_container {
+        encoded.into()
+    } else {
+        crate::quote::unquote(&format!("`{}`", encoded.replace('`', "``")))
+    };
+    let value = match data_type {
+        _ if encoded == "\\N" => ExprKind::Null,
+        DataType::String => return ExprKind::String(text),
+        _ => ExprKind::String(text),
+    };
+    value.at(crate::path::NodeId::default()).cast(&data_type.to_string()).kind
+}

@@ -1,0 +1,389 @@
+//! From a definition to a tree: parses its expressions, and writes out the relationships and saved
+//! queries that it names.
+
+mod params;
+mod relationship;
+mod source;
+
+use self::params::ParamScope;
+use crate::context::Context;
+use crate::definition::{self as def, Count, Definition, Distinct, Filter, Query};
+use crate::diagnostic::Code;
+use crate::limits::{MAX_DEPTH, with_stack};
+use crate::params::Params;
+use crate::path::NodeId;
+use crate::report::{NODE_BYTES, Report};
+use crate::syntax::{
+    Comparison, Expr, ExprKind, GroupBy, Item, Limit, LogicOp, Name, Operand, Order, Select, With,
+    WithBody, parse_expr,
+};
+use crate::types::DataType;
+use crate::value::Value;
+
+/// The alias under which a combination is read when it has other clauses.
+pub(crate) const COMBINED: &str = "combined";
+
+pub(crate) fn lower(
+    definition: &Definition,
+    context: &Context<'_>,
+    report: &mut Report,
+    params: &mut Params,
+) -> Select {
+    let mut lowering = Lowering::new(context, report, params);
+    lowering.declare_inputs(&definition.params);
+    lowering.query(&definition.query, NodeId::default(), Some("query"))
+}
+
+/// Makes an input of each placeholder in parsed SQL.
+pub(crate) fn collect_placeholders(
+    select: &mut Select,
+    context: &Context<'_>,
+    report: &mut Report,
+    params: &mut Params,
+) {
+    let mut lowering = Lowering::new(context, report, params);
+    select.walk_deep_mut(&mut |expr| lowering.link_placeholder(expr));
+}
+
+struct Lowering<'a> {
+    context: &'a Context<'a>,
+    report: &'a mut Report,
+    params: &'a mut Params,
+    /// The saved queries being written out, outermost first.
+    saved: Vec<ParamScope<'a>>,
+    depth: usize,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(context: &'a Context<'a>, report: &'a mut Report, params: &'a mut Params) -> Self {
+        Lowering { context, report, params, saved: Vec::new(), depth: 0 }
+    }
+
+    /// Lowers one level down, unless a limit is reached.
+    fn nested<T: Default>(&mut self, node: NodeId, lower: impl FnOnce(&mut Self) -> T) -> T {
+        if self.depth > MAX_DEPTH {
+            self.report.too_deep(node);
+        }
+        if !self.report.spend(NODE_BYTES, node) {
+            return T::default();
+        }
+        self.depth += 1;
+        let lowered = with_stack(|| lower(self));
+        self.depth -= 1;
+        lowered
+    }
+
+    /// Lowers each item of the list under `key`.
+    fn each<T, U>(
+        &mut self,
+        items: &'a [T],
+        parent: NodeId,
+        key: Option<&'static str>,
+        mut lower: impl FnMut(&mut Self, &'a T, NodeId) -> U,
+    ) -> Vec<U> {
+        if items.is_empty() {
+            return Vec::new();
+        }
+        let list = key.map_or(parent, |key| self.report.nodes.key(parent, key));
+        let lower_item = |(index, item)| {
+            let node = self.report.nodes.index(list, index);
+            lower(self, item, node)
+        };
+        items.iter().enumerate().map(lower_item).collect()
+    }
+
+    fn query(&mut self, query: &'a Query, parent: NodeId, key: Option<&'static str>) -> Select {
+        let node = key.map_or(parent, |key| self.report.nodes.key(parent, key));
+        // A query weighs far more than the few bytes that name it.
+        self.report.spend(32 * NODE_BYTES, node);
+        self.nested(node, |this| {
+            let mut select = match &query.combine {
+                Some(combine) => this.combination(query, combine, node),
+                None => this.projection(query, node),
+            };
+            this.clauses(query, node, &mut select);
+            select
+        })
+    }
+
+    fn combination(&mut self, query: &'a Query, combine: &'a def::Combine, node: NodeId) -> Select {
+        let at = self.report.nodes.key(node, "combine");
+        if query.from.is_some() || !query.joins.is_empty() || !query.select.is_empty() {
+            let message = "`combine` takes the place of `from`, `joins` and `select`. To use its rows, make it a subquery.";
+            self.report.error(Code::InvalidClause, at, message);
+        }
+        if combine.queries.len() < 2 {
+            self.report.error(
+                Code::InvalidClause,
+                at,
+                "Combining takes two queries or more. Add another.",
+            );
+        }
+        let branches = self.each(&combine.queries, at, Some("queries"), |this, branch, node| {
+            this.query(branch, node, None)
+        });
+        let combined = Select {
+            place: node.into(),
+            combine: Some((combine.op, branches)),
+            ..Select::default()
+        };
+        if has_clauses(query) { combined.nest(COMBINED) } else { combined }
+    }
+
+    fn projection(&mut self, query: &'a Query, node: NodeId) -> Select {
+        let sources = self.sources(query, node);
+        let mut items = self.each(&query.select, node, Some("select"), |this, item, node| Item {
+            bucket: item.bucket.as_deref().map(Name::from),
+            grain: item.grain,
+            ..Item::new(this.expr(&item.expr, node), item.alias.as_deref().map(Name::from))
+        });
+        if items.is_empty() && query.from.is_some() {
+            items.push(Item::star(node.into()));
+        } else if items.is_empty() {
+            self.report.error(
+                Code::EmptyQuery,
+                node,
+                "This query has no table yet. Add one to start from.",
+            );
+        }
+        Select { place: node.into(), sources, items, ..Select::default() }
+    }
+
+    fn clauses(&mut self, query: &'a Query, node: NodeId, select: &mut Select) {
+        select.with = self.each(&query.with, node, Some("with"), Self::with);
+        select.distinct = match &query.distinct {
+            Distinct::No => None,
+            Distinct::Rows => Some(Vec::new()),
+            Distinct::On(exprs) => {
+                let node = self.report.nodes.key(node, "distinct");
+                Some(self.exprs(exprs, node, Some("on")))
+            }
+        };
+        select.prewhere = self.condition(&query.prewhere, node, "prewhere");
+        select.filter = self.condition(&query.filter, node, "where");
+        select.group_by = query.group_by.as_ref().map(|group_by| self.group_by(group_by, node));
+        select.totals = query.totals;
+        select.having = self.condition(&query.having, node, "having");
+        select.qualify = self.condition(&query.qualify, node, "qualify");
+        select.order_by = self.each(&query.order_by, node, Some("order_by"), Self::order);
+        select.limit_by = query.limit_by.as_ref().and_then(|limit_by| {
+            let node = self.report.nodes.key(node, "limit_by");
+            if limit_by.by.is_empty() {
+                self.report.error(
+                    Code::InvalidClause,
+                    node,
+                    "Say in `by` what to limit the rows for.",
+                );
+                return None;
+            }
+            Some((
+                self.limit(Some(&limit_by.limit), limit_by.offset.as_ref(), node),
+                self.exprs(&limit_by.by, node, Some("by")),
+            ))
+        });
+        select.limit = self.limit(query.limit.as_ref(), query.offset.as_ref(), node);
+        select.with_ties = query.with_ties;
+        if query.with_ties && (query.limit.is_none() || query.order_by.is_empty()) {
+            let node = self.report.nodes.key(node, "with_ties");
+            self.report.error(
+                Code::InvalidClause,
+                node,
+                "Keeping ties needs both a sort and a limit.",
+            );
+        }
+        select.unmatched = Some(query.unmatched);
+        select.settings = query
+            .settings
+            .iter()
+            .filter_map(|(name, value)| self.setting(name, value, node))
+            .collect();
+    }
+
+    fn with(&mut self, with: &'a def::With, node: NodeId) -> With {
+        let body = match &with.body {
+            def::WithBody::Query { query, recursive } => WithBody::Query {
+                select: Box::new(self.query(query, node, Some("query"))),
+                recursive: *recursive,
+            },
+            def::WithBody::Expr(text) => WithBody::Expr(self.expr(text, node)),
+        };
+        With { place: node.into(), name: with.name.as_str().into(), body }
+    }
+
+    fn expr(&mut self, text: &str, node: NodeId) -> Expr {
+        if !self.report.spend(text.len() + NODE_BYTES, node) {
+            return ExprKind::Invalid.at(node);
+        }
+        match parse_expr(text, node) {
+            Ok(mut expr) => {
+                if text.contains('{') {
+                    expr.walk_deep_mut(&mut |expr| self.link_placeholder(expr));
+                }
+                expr
+            }
+            Err(error) => {
+                self.report.syntax_error(node, *error);
+                ExprKind::Invalid.at(node)
+            }
+        }
+    }
+
+    fn exprs(
+        &mut self,
+        texts: &'a [String],
+        parent: NodeId,
+        key: Option<&'static str>,
+    ) -> Vec<Expr> {
+        self.each(texts, parent, key, |this, text, node| this.expr(text, node))
+    }
+
+    fn condition(
+        &mut self,
+        filter: &'a Option<Filter>,
+        parent: NodeId,
+        key: &'static str,
+    ) -> Option<Expr> {
+        let filter = filter.as_ref()?;
+        let node = self.report.nodes.key(parent, key);
+        self.filter(filter, node)
+    }
+
+    /// A group with nothing in it filters nothing.
+    fn filter(&mut self, filter: &'a Filter, node: NodeId) -> Option<Expr> {
+        let group = |this: &mut Self, op, key, members: &'a [Filter]| {
+            let operands = this.each(members, node, Some(key), Self::filter);
+            Expr::logic(op, operands.into_iter().flatten().collect(), node.into())
+        };
+        self.nested(node, |this| match filter {
+            Filter::Expr(text) => Some(this.expr(text, node)),
+            Filter::Compare(comparison) => Some(this.comparison(comparison, node).at(node)),
+            Filter::All(members) => group(this, LogicOp::And, "all", members),
+            Filter::Any(members) => group(this, LogicOp::Or, "any", members),
+            Filter::Not(negated) => {
+                let inside = this.report.nodes.key(node, "not");
+                Some(ExprKind::Not(Box::new(this.filter(negated, inside)?)).at(node))
+            }
+        })
+    }
+
+    fn comparison(&mut self, comparison: &'a def::Comparison, node: NodeId) -> ExprKind {
+        let subject = self.expr(&comparison.expr, node);
+        let operand = match &comparison.operand {
+            None => None,
+            Some(def::Operand::Value(value)) if self.report.spend(weight(value), node) => {
+                Some(Operand::Value(value.clone()))
+            }
+            Some(def::Operand::Value(_)) => return ExprKind::Invalid,
+            Some(def::Operand::Param(name)) => self.named_param(name, node).map(Operand::Param),
+            Some(def::Operand::Query(query)) => {
+                let select = self.query(query, node, Some("query"));
+                Some(Operand::Query(ExprKind::Subquery(Box::new(select)).at(node)))
+            }
+        };
+        if comparison.operand.is_none() && comparison.op.takes_operand() {
+            self.report.error(
+                Code::InvalidFilter,
+                node,
+                "This comparison needs a value, a parameter or a query.",
+            );
+        }
+        ExprKind::Comparison(Box::new(Comparison { subject, op: comparison.op, operand }))
+    }
+
+    fn group_by(&mut self, group_by: &'a def::GroupBy, query: NodeId) -> GroupBy {
+        let node = self.report.nodes.key(query, "group_by");
+        match group_by {
+            def::GroupBy::Keys(keys) => GroupBy::Keys(self.exprs(keys, node, None)),
+            def::GroupBy::Rollup(keys) => GroupBy::Rollup(self.exprs(keys, node, Some("rollup"))),
+            def::GroupBy::Cube(keys) => GroupBy::Cube(self.exprs(keys, node, Some("cube"))),
+            def::GroupBy::Sets(sets) => GroupBy::Sets(self.each(
+                sets,
+                node,
+                Some("sets"),
+                |this, set, node| this.exprs(set, node, None),
+            )),
+        }
+    }
+
+    fn order(&mut self, order: &'a def::OrderItem, node: NodeId) -> Order {
+        let fill = order.fill.as_ref().map(|fill| {
+            let node = self.report.nodes.key(node, "fill");
+            Box::new([("from", &fill.from), ("to", &fill.to), ("step", &fill.step)].map(
+                |(key, text)| {
+                    let node = self.report.nodes.key(node, key);
+                    text.as_ref().map(|text| self.expr(text, node))
+                },
+            ))
+        });
+        let collate = order.collate.as_deref().map(Name::from);
+        Order {
+            expr: self.expr(&order.expr, node),
+            direction: order.direction,
+            nulls: order.nulls,
+            collate,
+            fill,
+        }
+    }
+
+    fn limit(&mut self, count: Option<&Count>, offset: Option<&Count>, parent: NodeId) -> Limit {
+        let mut lower = |count: Option<&Count>, key| {
+            let (count, node) = (count?, self.report.nodes.key(parent, key));
+            match count {
+                Count::Rows(rows) => Some(ExprKind::number(rows).at(node)),
+                Count::Param(name) => self.typed_param(name, DataType::UINT64, node),
+            }
+        };
+        Limit { count: lower(count, "limit"), offset: lower(offset, "offset") }
+    }
+
+    fn setting(&mut self, name: &str, value: &Value, query: NodeId) -> Option<(Name, Expr)> {
+        let node = self.report.nodes.key(query, "settings");
+        let literal = ExprKind::scalar(value).filter(|_| self.report.spend(weight(value), node));
+        if literal.is_none() {
+            self.report.error(
+                Code::InvalidValue,
+                node,
+                format!("The setting `{name}` takes a number, text, true or false."),
+            );
+        }
+        Some((name.into(), literal?.at(node)))
+    }
+}
+
+/// Whether a combination has anything beside its branches.
+fn has_clauses(query: &Query) -> bool {
+    let Query {
+        with,
+        distinct,
+        prewhere,
+        filter,
+        group_by,
+        having,
+        qualify,
+        order_by,
+        limit_by,
+        limit,
+        offset,
+        settings,
+        ..
+    } = query;
+    !(with.is_empty() && order_by.is_empty() && settings.is_empty())
+        || [prewhere, filter, having, qualify].iter().any(|filter| filter.is_some())
+        || *distinct != Distinct::No
+        || group_by.is_some()
+        || limit_by.is_some()
+        || limit.is_some()
+        || offset.is_some()
+}
+
+/// About how many bytes a value takes as text.
+fn weight(value: &Value) -> usize {
+    1 + match value {
+        Value::Null | Value::Bool(_) => 0,
+        Value::Number(text) | Value::String(text) => text.len(),
+        Value::Array(items) => items.iter().map(weight).sum(),
+        Value::Object(entries) => {
+            entries.iter().map(|(key, value)| key.len() + weight(value)).sum()
+        }
+    }
+}

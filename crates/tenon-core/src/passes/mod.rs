@@ -1,0 +1,35 @@
+//! Rewrites of the resolved tree, one a file.
+
+mod aliases;
+mod grouping;
+mod late_filters;
+mod optional;
+mod repeated_rows;
+mod unmatched;
+
+pub(crate) use self::grouping::{group, implied_keys};
+pub(crate) use self::optional::drop_unset;
+pub(crate) use self::unmatched::first_outer_join;
+use crate::context::Context;
+use crate::params::Params;
+use crate::report::Report;
+use crate::resolve::facts::Facts;
+use crate::syntax::Select;
+
+/// Runs every pass that does not depend on the caller's inputs.
+pub(crate) fn run(
+    statement: &mut Select,
+    facts: &Facts,
+    params: &Params,
+    context: &Context<'_>,
+    report: &mut Report,
+) {
+    optional::settle(statement, params, report);
+    statement.selects_mut(&mut |select| {
+        late_filters::postpone(select);
+        grouping::group(select, report);
+        repeated_rows::check(select, facts, report);
+    });
+    let names = aliases::avoid_capture(statement, facts);
+    statement.selects_mut(&mut |select| unmatched::fill(select, facts, &names, context));
+}

@@ -1,0 +1,226 @@
+//! What resolving learns about a statement, beside the tree.
+
+use std::sync::Arc;
+
+use crate::catalog::{ColumnKind, Table};
+use crate::definition::{Cardinality, JoinKind};
+use crate::outline::Level;
+use crate::path::NodeId;
+use crate::statement::Statement;
+use crate::syntax::{ColumnId, Expr, ExprKind, Meaning, Name, Place, SourceId};
+use crate::types::DataType;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Facts {
+    pub sources: Vec<SourceFacts>,
+    /// Inner queries come before the query around them.
+    pub queries: Vec<QueryFacts>,
+    pub comparisons: Vec<ComparisonFacts>,
+    pub mentions: Vec<(Place, Mentioned)>,
+    pub questions: Vec<Statement>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct SourceFacts {
+    pub node: NodeId,
+    /// The query that it is a source of.
+    pub query: NodeId,
+    pub alias: Name,
+    pub origin: Origin,
+    pub is_final: bool,
+    pub table: Option<Arc<Table>>,
+    /// The columns that are not the table's. They are numbered after those.
+    pub derived: QueryColumns,
+    /// Whether an outer join can leave it without a row, and its columns are then NULL.
+    pub is_nullable: bool,
+    /// Whether a subquery reads its columns.
+    pub is_correlated: bool,
+    pub join: Option<JoinFacts>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Origin {
+    Table { database: Option<Name>, name: Name },
+    Query(NodeId),
+    Saved(Name),
+    Function(String),
+    Array,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct QueryColumns {
+    pub known: Vec<(Name, Option<DataType>)>,
+    /// Whether there may be more, so that any name has to be taken on trust.
+    pub is_open: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct JoinFacts {
+    pub kind: JoinKind,
+    pub cardinality: Option<Cardinality>,
+    pub relationship: Option<Name>,
+    /// Another source's column, then this one's.
+    pub keys: Vec<[ColumnId; 2]>,
+    pub conditions: Vec<(NodeId, String)>,
+    pub depends_on: Vec<SourceId>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct QueryFacts {
+    pub node: NodeId,
+    pub sources: Vec<SourceId>,
+    pub outputs: Vec<(NodeId, Name, ExprFacts)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ComparisonFacts {
+    pub query: NodeId,
+    pub node: NodeId,
+    pub subject: ExprFacts,
+    pub operand_type: Option<DataType>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ExprFacts {
+    pub shape: Shape,
+    pub level: Level,
+    pub data_type: Option<DataType>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) enum Shape {
+    Column(ColumnId),
+    Output(Name),
+    Call(Name, Option<ColumnId>),
+    #[default]
+    Other,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Mentioned {
+    Column(ColumnId),
+    Output { query: NodeId, index: usize },
+}
+
+impl Shape {
+    pub(crate) fn of(expr: &Expr) -> Shape {
+        match &expr.kind {
+            ExprKind::Name { meaning: Meaning::Column(id), .. } => Shape::Column(*id),
+            ExprKind::Name { meaning: Meaning::Output { .. }, parts } => {
+                Shape::Output(parts[0].clone())
+            }
+            ExprKind::Call(call) if call.modifiers.is_none() => match call.args.as_slice() {
+                [] => Shape::Call(call.name.clone(), None),
+                [arg] if arg.as_column().is_some() => {
+                    Shape::Call(call.name.clone(), arg.as_column())
+                }
+                _ => Shape::Other,
+            },
+            _ => Shape::Other,
+        }
+    }
+}
+
+impl std::ops::Index<SourceId> for Facts {
+    type Output = SourceFacts;
+
+    fn index(&self, id: SourceId) -> &SourceFacts {
+        &self.sources[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<SourceId> for Facts {
+    fn index_mut(&mut self, id: SourceId) -> &mut SourceFacts {
+        &mut self.sources[id.0 as usize]
+    }
+}
+
+impl Facts {
+    /// Leaves each question once.
+    pub(crate) fn settle_questions(&mut self) {
+        self.questions.sort_unstable_by(|a, b| (&a.sql, &a.params).cmp(&(&b.sql, &b.params)));
+        self.questions.dedup();
+    }
+
+    /// A column's name, and its type as stored, before any outer join.
+    pub(crate) fn column(&self, id: ColumnId) -> (&str, Option<&DataType>) {
+        let source = &self[id.source];
+        let stored = source.table.as_deref().map_or(&[][..], |table| &table.columns);
+        match stored.get(id.index as usize) {
+            Some(column) => (&column.name, Some(&column.data_type)),
+            None => {
+                let (name, data_type) = &source.derived.known[id.index as usize - stored.len()];
+                (name, data_type.as_ref())
+            }
+        }
+    }
+
+    pub(crate) fn column_type(&self, id: ColumnId) -> Option<DataType> {
+        let stored = self.column(id).1?;
+        Some(
+            self[id.source]
+                .is_nullable
+                .then(|| stored.to_nullable())
+                .flatten()
+                .unwrap_or_else(|| stored.clone()),
+        )
+    }
+
+    /// A column as an expression. Always qualified, so that no alias can capture it.
+    pub(crate) fn column_expr(&self, id: ColumnId, place: Place) -> Expr {
+        let (source, name) = (&self[id.source], Name::from(self.column(id).0));
+        let parts = if source.is_array() { vec![name] } else { vec![source.alias.clone(), name] };
+        ExprKind::Name { parts, meaning: Meaning::Column(id) }.at(place)
+    }
+
+    /// Every column that can be selected, with its name.
+    pub(crate) fn columns(&self, id: SourceId) -> impl Iterator<Item = (ColumnId, &str)> {
+        let source = &self[id];
+        let stored = source.table.iter().flat_map(|table| &table.columns);
+        let stored = stored
+            .map(|column| (column.kind != ColumnKind::Ephemeral).then_some(column.name.as_str()));
+        let names = stored.chain(source.derived.known.iter().map(|(name, _)| Some(name.as_str())));
+        (0..)
+            .zip(names)
+            .filter_map(move |(index, name)| Some((ColumnId { source: id, index }, name?)))
+    }
+
+    pub(crate) fn find_column(&self, source: SourceId, name: &str) -> Option<ColumnId> {
+        self.columns(source).find(|(_, column)| *column == name).map(|(id, _)| id)
+    }
+
+    /// Whether `*` stands for a column. As on the server, it leaves out computed and virtual ones.
+    pub(crate) fn is_in_star(&self, id: ColumnId) -> bool {
+        self[id.source].table.as_ref().is_none_or(|table| {
+            let column = table.columns.get(id.index as usize);
+            column.is_some_and(|column| {
+                matches!(column.kind, ColumnKind::Ordinary | ColumnKind::Default)
+            })
+        })
+    }
+
+    pub(crate) fn add_column(
+        &mut self,
+        id: SourceId,
+        name: Name,
+        data_type: Option<DataType>,
+    ) -> ColumnId {
+        let source = &mut self[id];
+        let index = source.table.as_ref().map_or(0, |table| table.columns.len())
+            + source.derived.known.len();
+        source.derived.known.push((name, data_type));
+        ColumnId { source: id, index: index as u32 }
+    }
+}
+
+impl SourceFacts {
+    pub(crate) fn is_array(&self) -> bool {
+        matches!(self.origin, Origin::Array)
+    }
+}
+
+impl QueryColumns {
+    pub(crate) fn open() -> Self {
+        QueryColumns { known: Vec::new(), is_open: true }
+    }
+}

@@ -1,0 +1,266 @@
+//! Resolving a query, clause by clause.
+
+use super::facts::{ExprFacts, QueryColumns, QueryFacts, Shape};
+use super::{Dialect, NamedQuery, Resolver, Role, Scope};
+use crate::diagnostic::Code;
+use crate::limits::with_stack;
+use crate::outline::Level;
+use crate::syntax::{Expr, ExprKind, GroupBy, Name, Order, Select, WithBody};
+
+impl Resolver<'_> {
+    pub(super) fn select(&mut self, select: &mut Select, role: Role<'_>) -> QueryColumns {
+        let unmatched = select
+            .unmatched
+            .or(self.scopes.last().map(|scope| scope.unmatched))
+            .unwrap_or_default();
+        select.unmatched = Some(unmatched);
+        self.scopes.push(Scope {
+            node: select.place.node,
+            is_sealed: role == Role::Saved,
+            unmatched,
+            ..Scope::default()
+        });
+        let mut columns = with_stack(|| {
+            if select.combine.is_some() {
+                self.combination(select, role)
+            } else {
+                self.plain_select(select, role)
+            }
+        });
+        select.is_correlated = self.scopes.pop().is_some_and(|scope| scope.is_correlated);
+        if !select.column_names.is_empty() && !columns.is_open {
+            self.rename_columns(select, &mut columns);
+        }
+        columns
+    }
+
+    fn combination(&mut self, select: &mut Select, role: Role<'_>) -> QueryColumns {
+        let Some((_, branches)) = &mut select.combine else { return QueryColumns::open() };
+        let Some((first, rest)) = branches.split_first_mut() else { return QueryColumns::open() };
+        first.column_names.append(&mut select.column_names);
+        let branch_role = if role == Role::Result { Role::Result } else { Role::Nested };
+        let mut columns = self.select(first, branch_role);
+        if let Role::Recursive(name) = role {
+            let own = NamedQuery {
+                name: name.clone(),
+                node: select.place.node,
+                columns: Some(columns.clone()),
+            };
+            self.scope_mut().named_queries.push(own);
+        }
+        for branch in rest {
+            let other = self.select(branch, branch_role);
+            let (expected, found) = (columns.known.len(), other.known.len());
+            if expected != found && !columns.is_open && !other.is_open {
+                let message = format!(
+                    "This query has {found} columns, but the first has {expected}. Combined queries need the same number."
+                );
+                self.report.error(Code::InvalidClause, branch.place, message);
+            }
+            for ((_, data_type), (_, other)) in columns.known.iter_mut().zip(other.known) {
+                *data_type = self.common_type(data_type.take(), other);
+            }
+        }
+        let node = select.place.node;
+        let outputs = columns.known.iter().map(|(name, data_type)| {
+            (
+                node,
+                name.clone(),
+                ExprFacts { shape: Shape::Other, level: Level::Row, data_type: data_type.clone() },
+            )
+        });
+        self.facts.queries.push(QueryFacts {
+            node,
+            sources: Vec::new(),
+            outputs: outputs.collect(),
+        });
+        columns
+    }
+
+    fn plain_select(&mut self, select: &mut Select, role: Role<'_>) -> QueryColumns {
+        if select.items.is_empty() {
+            self.facts.queries.push(QueryFacts {
+                node: select.place.node,
+                sources: Vec::new(),
+                outputs: Vec::new(),
+            });
+            self.with_clause(select);
+            return QueryColumns::open();
+        }
+        self.with_clause(select);
+        self.sources(&mut select.sources);
+        self.name_aliases(select);
+        self.joins(&mut select.sources);
+        self.outputs(std::mem::take(&mut select.items), !select.column_names.is_empty());
+
+        if let Some(prewhere) = &mut select.prewhere {
+            self.row_expr(prewhere, "PREWHERE");
+        }
+        select.filter.iter_mut().for_each(|filter| self.expr(filter));
+        select.distinct.iter_mut().flatten().for_each(|key| self.output_expr(key));
+        self.scope_mut().position.prefers_outputs = true;
+        select
+            .having
+            .iter_mut()
+            .chain(&mut select.qualify)
+            .for_each(|condition| self.expr(condition));
+        self.group_by(&mut select.group_by);
+        self.order_by(&mut select.order_by);
+        if let Some((limit, by)) = &mut select.limit_by {
+            by.iter_mut().for_each(|key| self.output_expr(key));
+            limit.count.iter_mut().chain(&mut limit.offset).for_each(|count| self.expr(count));
+        }
+        select
+            .limit
+            .count
+            .iter_mut()
+            .chain(&mut select.limit.offset)
+            .for_each(|count| self.expr(count));
+        self.finish_outputs(select, role)
+    }
+
+    fn with_clause(&mut self, select: &mut Select) {
+        self.scope_mut().windows = std::mem::take(&mut select.windows);
+        let mut names = foldhash::HashSet::default();
+        for with in &select.with {
+            if with.name.is_empty() || !names.insert(&with.name) {
+                self.report.error(
+                    Code::DuplicateName,
+                    with.place,
+                    format!(
+                        "`{}` cannot name this entry of `with`. Give each its own name.",
+                        with.name
+                    ),
+                );
+            }
+        }
+        select.with.retain_mut(|with| {
+            let scope = self.scope_mut();
+            match &mut with.body {
+                WithBody::Expr(expr) => {
+                    scope.named_exprs.push((with.name.clone(), std::mem::take(expr)))
+                }
+                WithBody::Query { select, .. } => {
+                    scope.named_queries.push(NamedQuery {
+                        name: with.name.clone(),
+                        node: select.place.node,
+                        columns: None,
+                    });
+                }
+            }
+            matches!(with.body, WithBody::Query { .. })
+        });
+        for (index, with) in select.with.iter_mut().enumerate() {
+            if let WithBody::Query { select, recursive } = &mut with.body {
+                *recursive &= select.combine.is_some();
+                let columns = self.select(
+                    select,
+                    if *recursive { Role::Recursive(&with.name) } else { Role::Nested },
+                );
+                self.scope_mut().named_queries[index].columns = Some(columns);
+            }
+        }
+    }
+
+    /// Makes the names given with `AS` usable anywhere in the query.
+    fn name_aliases(&mut self, select: &mut Select) {
+        let mut named = Vec::new();
+        select.exprs(&mut |root| {
+            root.walk(&mut |expr| {
+                if let ExprKind::Aliased(inner, name) = &expr.kind {
+                    named.push((name.clone(), (**inner).clone()));
+                }
+            });
+        });
+        if self.dialect == Dialect::Server {
+            named.extend(
+                select
+                    .items
+                    .iter()
+                    .filter_map(|item| Some((item.name.clone()?, item.expr.clone()))),
+            );
+        }
+        self.scope_mut().named_exprs.append(&mut named);
+    }
+
+    /// Resolves an expression that is computed for each row, before any grouping.
+    pub(super) fn row_expr(&mut self, expr: &mut Expr, clause: &str) {
+        self.expr(expr);
+        self.refuse_aggregates(expr, clause);
+    }
+
+    fn refuse_aggregates(&mut self, expr: &Expr, clause: &str) {
+        if expr.level() > Level::Row {
+            let message = format!(
+                "{clause} works on single rows, so it cannot use an aggregate or a window function. Compute that in an earlier stage."
+            );
+            self.report.error(Code::MisplacedAggregate, expr.place, message);
+        }
+    }
+
+    /// Resolves a key, where a bare name means an output first, and a number is an output's position.
+    fn output_expr(&mut self, key: &mut Expr) {
+        self.scope_mut().position.prefers_outputs = true;
+        let ExprKind::Number(digits) = &key.kind else { return self.expr(key) };
+        let Ok(position) = digits.parse::<isize>() else { return };
+        let count = self.scope().outputs.len();
+        let index = if position < 0 {
+            count.checked_add_signed(position)
+        } else {
+            position.unsigned_abs().checked_sub(1)
+        };
+        match index.filter(|&index| index < count) {
+            Some(index) => *key = self.use_output(index, key.place),
+            None => {
+                _ = self.report.error(
+                    Code::UnknownColumn,
+                    key.place,
+                    format!("There is no output number {position}; the query has {count}."),
+                )
+            }
+        }
+    }
+
+    fn group_by(&mut self, group_by: &mut Option<GroupBy>) {
+        let Some(group_by) = group_by else { return };
+        group_by.exprs_mut(&mut |key| {
+            self.output_expr(key);
+            self.refuse_aggregates(key, "Grouping");
+        });
+    }
+
+    fn order_by(&mut self, order_by: &mut Vec<Order>) {
+        if let [all] = order_by.as_slice()
+            && matches!(all.expr.kind, ExprKind::Star(_))
+        {
+            let by_position = |position| Order {
+                expr: ExprKind::number(position).at(all.expr.place),
+                ..all.clone()
+            };
+            *order_by = (1..=self.scope().outputs.len()).map(by_position).collect();
+        }
+        for order in order_by {
+            self.output_expr(&mut order.expr);
+            order
+                .fill
+                .iter_mut()
+                .flat_map(|fill| fill.iter_mut().flatten())
+                .for_each(|part| self.expr(part));
+        }
+    }
+
+    fn rename_columns(&mut self, select: &mut Select, columns: &mut QueryColumns) {
+        let names: Vec<Name> = std::mem::take(&mut select.column_names);
+        if names.len() != columns.known.len() {
+            let message = format!(
+                "{} names are given for {} columns. Give one for each.",
+                names.len(),
+                columns.known.len()
+            );
+            self.report.error(Code::InvalidSource, select.place, message);
+        }
+        for ((item, column), name) in select.items.iter_mut().zip(&mut columns.known).zip(names) {
+            (item.name, item.from_star, column.0) = (Some(name.clone()), false, name);
+        }
+    }
+}
