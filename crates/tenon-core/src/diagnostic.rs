@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use crate::definition::Definition;
-use crate::path::{NodePath, Step};
+use crate::path::NodePath;
 use crate::value::Value;
 
 /// Something wrong with, or worth knowing about, one part of a definition.
@@ -108,13 +108,13 @@ impl Diagnostic {
     /// The definition with this diagnostic's fix applied, if it has one and it still fits.
     pub fn apply_fix(&self, definition: &Definition) -> Option<Definition> {
         let mut document = Value::from_json(&definition.to_json()).ok()?;
-        let part = self.path.steps().iter().try_fold(&mut document, child)?;
+        let part = self.path.find_in(&mut document)?;
         match &self.fix.as_ref()?.change {
             Change::ReplaceSpan(replacement) => {
                 let text = if matches!(part, Value::String(_)) {
                     part
                 } else {
-                    child(part, &Step::Key("expr"))?
+                    NodePath::default().key("expr").find_in(part)?
                 };
                 let (Value::String(text), span) = (text, self.span.clone()?) else { return None };
                 text.get(span.clone())?;
@@ -153,16 +153,6 @@ impl Diagnostic {
             self.fixed_by(format!("Use {expr}"), Change::ReplaceSpan(expr.clone()));
         }
         self.did_you_mean = expr;
-    }
-}
-
-fn child<'a>(parent: &'a mut Value, step: &Step) -> Option<&'a mut Value> {
-    match (parent, step) {
-        (Value::Array(items), Step::Index(index)) => items.get_mut(*index),
-        (Value::Object(entries), Step::Key(key)) => {
-            entries.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
-        }
-        _ => None,
     }
 }
 

@@ -29,6 +29,7 @@ pub use crate::compile::{Compiled, SqlSpan, compile};
 pub use crate::context::{Answers, Context, WeekStart};
 pub use crate::definition::{Definition, Filter, Op, Query};
 pub use crate::diagnostic::{Code, Diagnostic, Diagnostics, Fix, Severity};
+pub use crate::import::{Imported, import_edited_sql, import_sql};
 pub use crate::params::Parameter;
 pub use crate::path::{NodePath, Step};
 pub use crate::statement::{ResultColumn, Statement};

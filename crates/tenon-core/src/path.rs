@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::value::Value;
+
 /// Where a part is in a definition's JSON, such as `query.where.all[1]`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodePath(Vec<Step>);
@@ -30,6 +32,17 @@ impl NodePath {
 
     pub fn steps(&self) -> &[Step] {
         &self.0
+    }
+
+    /// The part at this path in a definition's JSON.
+    pub(crate) fn find_in<'a>(&self, document: &'a mut Value) -> Option<&'a mut Value> {
+        self.0.iter().try_fold(document, |parent, step| match (parent, step) {
+            (Value::Array(items), Step::Index(index)) => items.get_mut(*index),
+            (Value::Object(entries), Step::Key(key)) => {
+                entries.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
+            }
+            _ => None,
+        })
     }
 
     /// Whether this is `other` or a part of it.

@@ -49,7 +49,7 @@ impl Compiled {
                 && let (Some(text), Some(data_type)) =
                     (encoded.get(&id), &self.params[id].data_type)
             {
-                expr.kind = literal(text, data_type);
+                expr.kind = ExprKind::encoded(text, data_type);
             }
         });
         Ok(print_select(&select).sql)
@@ -163,24 +163,4 @@ fn as_count(value: &Value, unit: Option<Unit>) -> Cow<'_, Value> {
         }
         _ => Cow::Borrowed(value),
     }
-}
-
-/// A literal with the value and the type of an encoded parameter.
-fn literal(encoded: &str, data_type: &DataType) -> ExprKind {
-    let is_container = matches!(
-        data_type.inner(),
-        DataType::Array(_) | DataType::Map(..) | DataType::Tuple(_) | DataType::Geo(_)
-    );
-    // A container is encoded as its own literal, and anything else with the escapes of a string.
-    let text = if is_container {
-        encoded.into()
-    } else {
-        crate::quote::unquote(&format!("`{}`", encoded.replace('`', "``")))
-    };
-    let value = match data_type {
-        _ if encoded == "\\N" => ExprKind::Null,
-        DataType::String => return ExprKind::String(text),
-        _ => ExprKind::String(text),
-    };
-    value.at(crate::path::NodeId::default()).cast(&data_type.to_string()).kind
 }

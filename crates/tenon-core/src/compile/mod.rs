@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::lower::lower;
 use crate::params::{Parameter, Params};
 use crate::passes;
-use crate::path::{NodePath, Nodes};
+use crate::path::{NodeId, NodePath, Nodes};
 use crate::report::Report;
 use crate::resolve::facts::Facts;
 use crate::resolve::{Dialect, resolve};
@@ -96,11 +96,20 @@ impl Compiled {
 
     /// Spans nest, and a part may have several.
     pub fn spans(&self) -> Vec<SqlSpan> {
-        let span = |(node, range): &(_, Range<usize>)| match self.nodes.locate(*node) {
-            (path, None) => Some(SqlSpan { range: range.clone(), path }),
-            (_, Some(_)) => None,
+        let span = |(node, range): &(_, Range<usize>)| {
+            Some(SqlSpan { range: range.clone(), path: self.own_path(*node)? })
         };
         self.printed.spans.iter().filter_map(span).collect()
+    }
+
+    /// The path of a part, unless it is inside a saved query.
+    pub(crate) fn own_path(&self, node: NodeId) -> Option<NodePath> {
+        let (path, saved) = self.nodes.locate(node);
+        saved.is_none().then_some(path)
+    }
+
+    pub(crate) fn tree(&self) -> &Select {
+        &self.select
     }
 
     /// Queries whose result types the compiler needs and [`Context::answers`] lacks.

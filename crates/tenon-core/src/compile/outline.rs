@@ -16,7 +16,7 @@ impl Compiled {
             .facts
             .queries
             .iter()
-            .rfind(|query| self.nodes.locate(query.node) == (path.clone(), None))?;
+            .rfind(|query| self.own_path(query.node).as_ref() == Some(path))?;
         let sources = query.sources.iter().filter(|&&id| !self.is_own_combination(id));
         let outputs = query.outputs.iter().map(|(node, name, expr)| OutputOutline {
             path: self.nodes.path(*node),

@@ -16,6 +16,8 @@ pub enum Filter {
     All(Vec<Filter>),
     Any(Vec<Filter>),
     Not(Box<Filter>),
+    /// Whether a query has any row. It may read the columns of the query around it.
+    Exists(Box<Query>),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -84,6 +86,8 @@ struct FilterKeys {
     #[serde(skip_serializing_if = "is_default")]
     not: Option<Box<Filter>>,
     #[serde(skip_serializing_if = "is_default")]
+    exists: Option<Box<Query>>,
+    #[serde(skip_serializing_if = "is_default")]
     expr: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     op: Option<Op>,
@@ -112,9 +116,11 @@ impl TryFrom<ShortOr<String, FilterKeys>> for Filter {
             keys.all.map(Filter::All),
             keys.any.map(Filter::Any),
             keys.not.map(Filter::Not),
+            keys.exists.map(Filter::Exists),
             keys.expr.map(Filter::Expr),
         ];
-        match (exactly_one("a filter", "`all`, `any`, `not` and `expr`", forms)?, keys.op) {
+        match (exactly_one("a filter", "`all`, `any`, `not`, `exists` and `expr`", forms)?, keys.op)
+        {
             (Filter::Expr(expr), Some(op)) if op.takes_operand() => {
                 let operands = [
                     keys.value.map(Operand::Value),
@@ -143,6 +149,7 @@ impl From<Filter> for ShortOr<String, FilterKeys> {
             Filter::All(filters) => keys.all = Some(filters),
             Filter::Any(filters) => keys.any = Some(filters),
             Filter::Not(filter) => keys.not = Some(filter),
+            Filter::Exists(query) => keys.exists = Some(query),
             Filter::Compare(Comparison { expr, op, operand }) => {
                 (keys.expr, keys.op) = (Some(expr), Some(op));
                 match operand {

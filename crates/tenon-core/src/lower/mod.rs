@@ -259,6 +259,9 @@ impl<'a> Lowering<'a> {
             Filter::Compare(comparison) => Some(this.comparison(comparison, node).at(node)),
             Filter::All(members) => group(this, LogicOp::And, "all", members),
             Filter::Any(members) => group(this, LogicOp::Or, "any", members),
+            Filter::Exists(query) => {
+                Some(ExprKind::Exists(Box::new(this.query(query, node, Some("exists")))).at(node))
+            }
             Filter::Not(negated) => {
                 let inside = this.report.nodes.key(node, "not");
                 Some(ExprKind::Not(Box::new(this.filter(negated, inside)?)).at(node))

@@ -18,11 +18,33 @@ pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) -> Renamed {
         let names = select.items.iter().filter_map(|item| item.name.as_deref());
         taken.extend(names.map(|name| Name::from(before_dot(name))));
     });
+    taken.extend(lambda_params(statement));
+    rename(statement, facts, taken, true)
+}
+
+/// Renames only what a definition's own rules would confuse: `t -> t + t.x`.
+pub(crate) fn avoid_lambda_capture(statement: &mut Select, facts: &Facts) {
+    let taken = lambda_params(statement).into_iter().collect();
+    rename(statement, facts, taken, false);
+}
+
+fn lambda_params(statement: &Select) -> Vec<Name> {
+    let mut names = Vec::new();
     statement.walk_deep(&mut |expr| {
         if let ExprKind::Lambda { params, .. } = &expr.kind {
-            taken.extend(params.iter().cloned());
+            names.extend_from_slice(params);
         }
     });
+    names
+}
+
+/// `for_server` also keeps names apart from columns, and from the sources of other queries.
+fn rename(
+    statement: &mut Select,
+    facts: &Facts,
+    mut taken: HashSet<Name>,
+    for_server: bool,
+) -> Renamed {
     let (mut sources, mut elements) = (Renamed::default(), HashMap::<ColumnId, Name>::default());
     statement.selects_mut(&mut |select| {
         let ids: Vec<_> = select.sources.iter().map(|source| source.id).collect();
@@ -41,7 +63,9 @@ pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) -> Renamed {
                     .map(|number| format_compact!("{name}_{number}"))
                     .find(|name| is_free(name) && namesakes(name) == 0)
             };
-            let fresh = (is_shared || !is_free(name)).then(fresh).flatten()?;
+            let is_captured =
+                if for_server { is_shared || !is_free(name) } else { taken.contains(name) };
+            let fresh = is_captured.then(fresh).flatten()?;
             taken.insert(fresh.clone());
             Some(fresh)
         };

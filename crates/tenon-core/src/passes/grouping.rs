@@ -5,7 +5,7 @@ use crate::outline::Level;
 use crate::report::Report;
 use crate::syntax::{Expr, ExprKind, GroupBy, Select};
 
-pub(crate) fn group(select: &mut Select, report: &mut Report) {
+pub(super) fn group(select: &mut Select, report: &mut Report) {
     match &select.group_by {
         Some(GroupBy::All) => select.group_by = Some(GroupBy::Keys(row_outputs(select))),
         None => select.group_by = implied_keys(select).map(GroupBy::Keys),
@@ -30,7 +30,7 @@ pub(crate) fn implied_keys(select: &Select) -> Option<Vec<Expr>> {
     aggregates(select).then(|| row_outputs(select))
 }
 
-fn row_outputs(select: &Select) -> Vec<Expr> {
+pub(crate) fn row_outputs(select: &Select) -> Vec<Expr> {
     let keys = select.items.iter().enumerate().filter(|(_, item)| item.expr.level() == Level::Row);
     keys.map(|(index, item)| item.reference(index, item.expr.place)).collect()
 }

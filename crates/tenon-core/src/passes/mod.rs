@@ -7,9 +7,10 @@ mod optional;
 mod repeated_rows;
 mod unmatched;
 
-pub(crate) use self::grouping::{group, implied_keys};
+pub(crate) use self::aliases::avoid_lambda_capture;
+pub(crate) use self::grouping::{implied_keys, row_outputs};
 pub(crate) use self::optional::drop_unset;
-pub(crate) use self::unmatched::first_outer_join;
+pub(crate) use self::unmatched::{first_outer_join, unwrap_nullable};
 use crate::context::Context;
 use crate::params::Params;
 use crate::report::Report;

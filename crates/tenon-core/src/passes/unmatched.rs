@@ -33,7 +33,7 @@ pub(crate) fn first_outer_join(sources: &[Source], index: usize) -> Option<usize
 
 pub(super) fn fill(select: &mut Select, facts: &Facts, renamed: &Renamed, context: &Context<'_>) {
     let setting = select.settings.iter().find(|(name, _)| name == "join_use_nulls");
-    let server_uses_nulls = setting.map_or(context.join_use_nulls, |(_, value)| is_on(value));
+    let server_uses_nulls = setting.map_or(context.join_use_nulls, |(_, value)| value.is_on());
     for index in 0..select.sources.len() {
         let Some(join) = first_outer_join(&select.sources, index) else { continue };
         let id = select.sources[index].id;
@@ -53,11 +53,6 @@ pub(super) fn fill(select: &mut Select, facts: &Facts, renamed: &Renamed, contex
             Unmatched::Null => side.make_nullable(select),
         }
     }
-}
-
-fn is_on(setting: &Expr) -> bool {
-    ![ExprKind::number(0), ExprKind::Bool(false), ExprKind::string("0"), ExprKind::string("false")]
-        .contains(&setting.kind)
 }
 
 fn has_unlisted_columns(select: &Select, facts: &Facts) -> bool {
@@ -208,4 +203,44 @@ impl Side<'_> {
 
 fn can_become_nullable(data_type: &DataType) -> bool {
     !data_type.is_nullable() && data_type.to_nullable().is_some()
+}
+
+/// Undoes [`fill`] in a query's own sources and outputs. Gives whether any source was wrapped.
+pub(crate) fn unwrap_nullable(select: &mut Select) -> bool {
+    let mut was_wrapped = false;
+    for source in &mut select.sources {
+        let Relation::Query(wrapper) = &mut source.relation else { continue };
+        let plain = Select {
+            items: wrapper.items.clone(),
+            sources: wrapper.sources.clone(),
+            prewhere: wrapper.prewhere.clone(),
+            ..Select::default()
+        };
+        let wraps = |item: &Item| matches!(&item.expr.kind, ExprKind::Call(call) if call.name == "toNullable");
+        let passes_on = |item: &Item| {
+            let (Some(alias), Some(name)) = (&source.alias, &item.name) else { return false };
+            let column = ExprKind::name([alias.clone(), name.clone()]).at(source.place);
+            name == MATCHED || item.expr == column || item.expr == column.apply("toNullable")
+        };
+        if (Select { unmatched: None, ..(**wrapper).clone() }) == plain
+            && wrapper.items.iter().any(wraps)
+            && wrapper.items.iter().all(passes_on)
+            && let [inner] = wrapper.sources.as_slice()
+        {
+            select.prewhere = select.prewhere.take().or(plain.prewhere);
+            *source = Source { join: source.join.take(), ..inner.clone() };
+            was_wrapped = true;
+        }
+    }
+    select.exprs_mut(&mut |root| {
+        root.walk_mut(&mut |expr| {
+            if let ExprKind::Call(call) = &mut expr.kind
+                && let [Expr { kind: ExprKind::IsNull { operand, .. }, .. }, _, part] = call.args.as_mut_slice()
+                && matches!(&operand.kind, ExprKind::Name { parts, .. } if was_wrapped && parts.last().is_some_and(|name| name == MATCHED))
+            {
+                expr.kind = std::mem::take(&mut part.kind);
+            }
+        });
+    });
+    was_wrapped
 }

@@ -1,7 +1,7 @@
 //! What a name means.
 
 use super::facts::{Mentioned, Origin};
-use super::{Dialect, Resolver};
+use super::{Dialect, Resolver, Scope};
 use crate::diagnostic::Code;
 use crate::outline::Level;
 use crate::suggest::closest;
@@ -78,19 +78,37 @@ impl Resolver<'_> {
                 expr.kind = self.scopes[scope].shared_columns[index].1.kind.clone()
             }
             Target::Output(index) => *expr = self.use_output(index, head),
-            Target::NamedExpr(index) => {
-                let (name, mut copy) = self.scopes[scope].named_exprs[index].clone();
-                if self.charge(&copy) {
-                    self.as_named(name, &mut copy);
-                    expr.kind = copy.kind;
-                }
-            }
+            Target::NamedExpr(index) => expr.kind = self.write_out(scope, index),
         }
         if !members.is_empty() {
             *expr = ExprKind::Member(Box::new(std::mem::take(expr)), members).at(place);
             self.check_members(expr);
         }
         expr.place = place;
+    }
+
+    fn write_out(&mut self, scope: usize, index: usize) -> ExprKind {
+        let (name, mut copy) = self.scopes[scope].named_exprs[index].clone();
+        if !self.charge(&copy) {
+            return ExprKind::Invalid;
+        }
+        self.as_named(name.clone(), &mut copy);
+        let hides_it = |scope: &Scope| {
+            scope.sources.iter().any(|&id| self.facts.find_column(id, &name).is_some())
+                || scope.outputs.iter().any(|output| output.item.name.as_ref() == Some(&name))
+        };
+        let is_kept = self.dialect == Dialect::Server
+            && index < self.scopes[scope].with_exprs
+            && copy.level() == Level::Constant
+            && !matches!(copy.kind, ExprKind::Lambda { .. })
+            && !self.scopes[scope..].iter().any(hides_it);
+        if !is_kept {
+            return copy.kind;
+        }
+        if self.scopes[scope].constants.iter().all(|(kept, _)| *kept != name) {
+            self.scopes[scope].constants.push((name.clone(), copy.clone()));
+        }
+        ExprKind::Aliased(Box::new(copy), name)
     }
 
     fn lookup(&self, parts: &[Name]) -> Option<Found> {

@@ -25,6 +25,7 @@ use crate::params::Params;
 use crate::path::NodeId;
 use crate::report::Report;
 use crate::syntax::{ColumnId, Expr, Name, Select, SourceId, Window};
+use crate::types::DataType;
 
 /// Whose rules decide what a bare name means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,6 +55,28 @@ pub(crate) fn resolve(
     resolver.select(select, Role::Result);
     resolver.check_params();
     resolver.facts
+}
+
+/// The type of a resolved expression that uses no outputs.
+pub(crate) fn standalone_type(
+    expr: &Expr,
+    context: &Context<'_>,
+    report: &mut Report,
+    params: &mut Params,
+    facts: &mut Facts,
+) -> Option<DataType> {
+    let mut resolver = Resolver {
+        context,
+        dialect: Dialect::Server,
+        report,
+        params,
+        facts: std::mem::take(facts),
+        scopes: Vec::new(),
+        depth: 0,
+    };
+    let data_type = resolver.type_of(expr);
+    *facts = resolver.facts;
+    data_type
 }
 
 struct Resolver<'a> {
@@ -89,6 +112,9 @@ struct Scope {
     named_queries: Vec<NamedQuery>,
     /// Expressions that a name stands for. Each use is written out and resolved where it is.
     named_exprs: Vec<(Name, Expr)>,
+    /// How many of `named_exprs` come from `WITH`, and those of them that an import keeps.
+    with_exprs: usize,
+    constants: Vec<(Name, Expr)>,
     windows: Vec<(Name, Window)>,
     sources: Vec<SourceId>,
     /// The columns of `USING`, which belong to both sides.

@@ -67,7 +67,7 @@ impl Resolver<'_> {
                 name = numbered(&name, &taken);
             }
             taken.insert(name.clone());
-            item.name = Some(name);
+            (item.name, item.has_made_up_name) = (Some(name), true);
         }
         self.scope_mut().outputs = outputs;
     }

@@ -242,7 +242,7 @@ impl Resolver<'_> {
         for index in 0..self.scope().outputs.len() {
             self.mark_if_shadowed(index);
             let column = self.scope().outputs[index].item.expr.as_column();
-            let data_type = if role == Role::Result {
+            let data_type = if role == Role::Result && self.dialect == super::Dialect::Definition {
                 column.and_then(|id| self.facts.column_type(id))
             } else {
                 self.output_type(index)

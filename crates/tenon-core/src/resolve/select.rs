@@ -5,7 +5,7 @@ use super::{Dialect, NamedQuery, Resolver, Role, Scope};
 use crate::diagnostic::Code;
 use crate::limits::with_stack;
 use crate::outline::Level;
-use crate::syntax::{Expr, ExprKind, GroupBy, Name, Order, Select, WithBody};
+use crate::syntax::{Expr, ExprKind, GroupBy, Name, Order, Select, With, WithBody};
 
 impl Resolver<'_> {
     pub(super) fn select(&mut self, select: &mut Select, role: Role<'_>) -> QueryColumns {
@@ -116,6 +116,12 @@ impl Resolver<'_> {
             .iter_mut()
             .chain(&mut select.limit.offset)
             .for_each(|count| self.expr(count));
+        let constants = std::mem::take(&mut self.scope_mut().constants).into_iter();
+        select.with.extend(constants.map(|(name, expr)| With {
+            place: expr.place,
+            name,
+            body: WithBody::Expr(expr),
+        }));
         self.finish_outputs(select, role)
     }
 
@@ -150,6 +156,7 @@ impl Resolver<'_> {
             }
             matches!(with.body, WithBody::Query { .. })
         });
+        self.scope_mut().with_exprs = self.scope().named_exprs.len();
         for (index, with) in select.with.iter_mut().enumerate() {
             if let WithBody::Query { select, recursive } = &mut with.body {
                 *recursive &= select.combine.is_some();
@@ -201,8 +208,26 @@ impl Resolver<'_> {
     /// Resolves a key, where a bare name means an output first, and a number is an output's position.
     fn output_expr(&mut self, key: &mut Expr) {
         self.scope_mut().position.prefers_outputs = true;
-        let ExprKind::Number(digits) = &key.kind else { return self.expr(key) };
-        let Ok(position) = digits.parse::<isize>() else { return };
+        match &key.kind {
+            ExprKind::Number(digits) if let Ok(position) = digits.parse() => {
+                self.output_at(position, key)
+            }
+            _ => self.expr(key),
+        }
+        // A name may stand for a number, which the server would then take for a position.
+        if matches!(key.kind, ExprKind::Number(_)) {
+            *key = std::mem::take(key).apply("materialize");
+        }
+    }
+
+    fn output_at(&mut self, position: isize, key: &mut Expr) {
+        if self.scope().outputs.iter().any(|output| output.item.name.is_none()) {
+            self.report.error(
+                Code::UnknownColumn,
+                key.place,
+                "The columns of `*` are not known here. Use a name in place of a position.",
+            );
+        }
         let count = self.scope().outputs.len();
         let index = if position < 0 {
             count.checked_add_signed(position)

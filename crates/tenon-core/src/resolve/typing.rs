@@ -55,6 +55,7 @@ impl<'a> Resolver<'a> {
             ExprKind::Placeholder(placeholder) => placeholder.data_type.clone(),
             ExprKind::Call(call) if call.name == "count" => Some(DataType::UINT64),
             ExprKind::Exists(_) => Some(DataType::UINT8),
+            ExprKind::Aliased(inner, _) => self.type_of(inner),
             ExprKind::Binary(BinaryOp::In { .. }, sides)
                 if matches!(sides[1].kind, ExprKind::Subquery(_) | ExprKind::Table(_)) =>
             {

@@ -6,6 +6,8 @@ use super::expr::{
     BinaryOp, Call, ColumnId, Expr, ExprKind, LogicOp, Meaning, Name, ParamId, Place,
 };
 use super::unit::Unit;
+use crate::quote;
+use crate::types::DataType;
 use crate::value::Value;
 
 impl ExprKind {
@@ -39,6 +41,23 @@ impl ExprKind {
                 digits.parse::<f64>().is_ok().then(|| ExprKind::number(digits))
             }
             _ => None,
+        }
+    }
+
+    /// A literal with the value and the type of an encoded parameter.
+    pub(crate) fn encoded(encoded: &str, data_type: &DataType) -> ExprKind {
+        let literal = match data_type.inner() {
+            _ if encoded == "\\N" => ExprKind::Null,
+            // A container is encoded as its own literal, and anything else with a string's escapes.
+            DataType::Array(_) | DataType::Map(..) | DataType::Tuple(_) | DataType::Geo(_) => {
+                ExprKind::string(encoded)
+            }
+            _ => ExprKind::String(quote::unquote(&format!("`{}`", encoded.replace('`', "``")))),
+        };
+        if *data_type == DataType::String {
+            literal
+        } else {
+            literal.at(Place::default()).cast(&data_type.to_string()).kind
         }
     }
 
@@ -133,6 +152,17 @@ impl Expr {
             ExprKind::Placeholder(placeholder) => placeholder.id,
             _ => None,
         }
+    }
+
+    /// Whether it turns a setting on.
+    pub(crate) fn is_on(&self) -> bool {
+        ![
+            ExprKind::number(0),
+            ExprKind::Bool(false),
+            ExprKind::string("0"),
+            ExprKind::string("false"),
+        ]
+        .contains(&self.kind)
     }
 
     /// The columns of `a = b`.

@@ -109,6 +109,8 @@ pub(crate) enum Meaning {
         level: Level,
     },
     LambdaParam,
+    /// A constant of `WITH` that an import keeps by its name.
+    Constant,
 }
 
 /// A source's number, unique in a statement.

@@ -58,6 +58,8 @@ pub(crate) struct Item {
     pub grain: Grain,
     /// Whether a `*` stood for it.
     pub from_star: bool,
+    /// Whether its name was not written. Set by the resolver.
+    pub has_made_up_name: bool,
     /// Whether a source has a column of the same name. Set by the resolver.
     pub is_shadowed: bool,
     /// Set by the resolver, where a query around this one may need it.
