@@ -3,6 +3,7 @@
 mod connecting;
 mod embedded;
 mod introspection;
+mod parameters;
 mod project;
 mod streaming;
 mod types;

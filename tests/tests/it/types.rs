@@ -17,7 +17,7 @@ const WITH_ARGUMENTS: &[&str] = &[
     "JSON(max_dynamic_paths=9, max_dynamic_types=3, z.b UInt32, `skip` Int8, SKIP a.e, SKIP REGEXP 'x.*')",
     "AggregateFunction(count)", "AggregateFunction(quantiles(0.5,0.9), UInt64)",
     "AggregateFunction(1, sumMap, Array(UInt8), Array(UInt8))",
-    "AggregateFunction(sumMapFiltered([1,2]), Array(UInt8), Array(UInt8))",
+    "AggregateFunction(1, sumMapFiltered([1,2]), Array(UInt8), Array(UInt8))",
     "SimpleAggregateFunction(max, UInt8)", "SimpleAggregateFunction(any, Nullable(String))",
     "SimpleAggregateFunction(groupUniqArrayArray(3), Array(UInt8))",
 ];

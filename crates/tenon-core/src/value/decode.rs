@@ -193,7 +193,8 @@ fn from_text(text: String, data_type: &DataType) -> Result<Value, ValueError> {
 fn map_entries(map: Value) -> Vec<(String, Value)> {
     let entry = |pair: &Value| match pair {
         Value::Array(pair) => Some((pair.first()?.to_text().into(), pair.get(1)?.clone())),
-        _ => Some((pair.get("key")?.to_text().into(), pair.get("value")?.clone())),
+        Value::Object(pair) => Some((pair.first()?.1.to_text().into(), pair.get(1)?.1.clone())),
+        _ => None,
     };
     match map {
         Value::Object(entries) => entries,
