@@ -1,5 +1,6 @@
 //! ClickHouse types, query definitions and their compiler. No I/O and no async.
 
+pub mod builder;
 pub mod catalog;
 mod compile;
 mod context;
