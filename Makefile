@@ -2,7 +2,7 @@
 PROFILE ?= dev
 BIN := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
 
-# Every cargo command takes the whole workspace. A narrower one would choose other features for
+# Builds and tests take the whole workspace. A narrower command would choose other features for
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
 
@@ -28,6 +28,12 @@ lint: ui
 screenshot: SETUP_FOR := test
 screenshot: engine
 	npm --prefix ui run screenshot
+
+bench: bench/node_modules/.package-lock.json
+	cargo run --locked --release --package tenon-bench
+
+bench/node_modules/.package-lock.json: bench/package-lock.json
+	npm --prefix bench ci --no-audit --no-fund
 
 setup:
 	scripts/setup $(SETUP_FOR)
