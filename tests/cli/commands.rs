@@ -19,6 +19,9 @@ fn the_sample_runs_and_comes_back_after_a_clone() {
         "{top}"
     );
 
+    let table = folder.tenon(&["run", "top_products", "--project", "shop"]).succeeds();
+    assert!(table.contains(" 554841.90\n") && top.contains(",554841.9\n"), "{table}");
+
     let compile = ["--project", "shop", "compile", "revenue_by_region", "--json"];
     let report = parse(&folder.tenon(&compile).succeeds());
     assert_eq!(report["params"][0], json!({"name": "since", "type": "Date"}));
@@ -124,7 +127,7 @@ fn parameters_come_from_flags_and_json() {
 #[test]
 fn wrong_usage_exits_with_2() {
     let folder = Folder::empty();
-    folder.tenon(&["rnu"]).fails(2, &["run"]);
+    folder.tenon(&["runn"]).fails(2, &["'run'"]);
     folder.tenon(&["run", "q", "--param", "n"]).fails(2, &["NAME=VALUE"]);
     folder.tenon(&["run", "q", "--params", "[1]"]).fails(2, &["an object"]);
     folder.tenon(&["run", "q", "--format", "xml"]).fails(2, &["jsonl"]);

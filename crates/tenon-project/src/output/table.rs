@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use tenon_clickhouse::Summary;
-use tenon_core::{ResultColumn, Value};
+use tenon_core::{DataType, ResultColumn, Value};
 use unicode_width::UnicodeWidthStr;
 
 use super::Encoder;
@@ -25,6 +25,13 @@ impl Table {
     pub(super) fn new(columns: Vec<ResultColumn>) -> Self {
         let widths = columns.iter().map(|column| printable(&column.name).width()).collect();
         Self { columns, widths, held: Some(Vec::new()) }
+    }
+
+    fn cells(&self, row: &[Value]) -> Vec<String> {
+        row.iter()
+            .zip(&self.columns)
+            .map(|(cell, column)| cell_text(cell, &column.data_type))
+            .collect()
     }
 
     fn measure(&mut self, cells: &[String]) {
@@ -59,7 +66,7 @@ impl Table {
 
 impl Encoder for Table {
     fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
-        let cells = cells(&row);
+        let cells = self.cells(&row);
         if self.held.as_ref().is_none_or(|held| held.len() == MEASURED_ROWS) {
             self.release(out)?;
             return self.line(&cells, out);
@@ -70,7 +77,9 @@ impl Encoder for Table {
     }
 
     fn finish(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
-        let Some(totals) = summary.totals.as_deref().map(cells) else { return self.release(out) };
+        let Some(totals) = summary.totals.as_deref().map(|row| self.cells(row)) else {
+            return self.release(out);
+        };
         self.measure(&totals);
         self.release(out)?;
         self.rule(out)?;
@@ -78,12 +87,16 @@ impl Encoder for Table {
     }
 }
 
-fn cells(row: &[Value]) -> Vec<String> {
-    let text = |cell: &Value| match cell {
-        Value::Null => "NULL".to_owned(),
-        other => printable(&other.to_text()),
-    };
-    row.iter().map(text).collect()
+fn cell_text(cell: &Value, data_type: &DataType) -> String {
+    match (cell, data_type.inner()) {
+        (Value::Null, _) => "NULL".to_owned(),
+        // With all their places, the points of a column line up.
+        (Value::String(text), &DataType::Decimal { scale: scale @ 1.., .. }) => {
+            let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+            format!("{whole}.{fraction:0<places$}", places = usize::from(scale))
+        }
+        _ => printable(&cell.to_text()),
+    }
 }
 
 /// Spells out control characters, which would break the line or steer the terminal.

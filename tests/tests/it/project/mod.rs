@@ -1,6 +1,7 @@
 //! A project folder, its sample, and the code and schemas generated for it.
 
 mod files;
+mod generated_code;
 mod sample;
 mod saving;
 mod schemas;
