@@ -44,7 +44,7 @@ forward! {
     /// The view with the server's types, code and objections. Drop it if the document has changed.
     fn confirm(document: Document).await -> View;
     /// The operators, measures and groupings that fit a field or any other expression.
-    fn field_options(document: Document, expr: String) -> FieldOptions;
+    fn field_options(document: Document, expr: String).await -> FieldOptions;
     /// The most frequent values of a field that contain `search`, from a sample of rows.
     fn common_values(document: Document, expr: String, search: String).await -> Vec<CommonValue>;
     /// The Map keys, JSON paths or tuple fields of an `expandable` column.
@@ -70,7 +70,7 @@ forward! {
     /// `saved_text` is the tab's, or `null` for a new name. Fails with `conflict` or
     /// `already_exists` unless `overwrite` is set.
     fn save_query(name: String, text: String, saved_text: Option<String>, overwrite: bool) -> ProjectView;
-    /// Saved queries that read it follow the new name.
+    /// Like deleting, this is refused while another saved query reads it.
     fn rename_query(name: String, new_name: String) -> ProjectView;
     fn delete_query(name: String) -> ProjectView;
     /// Saves the edge that joins `card` to the project's library.

@@ -13,6 +13,7 @@ use tauri_specta::{Builder, ErrorHandlingMode, collect_commands};
 use tenon_workbench::{Home, Session};
 
 fn main() -> tauri::Result<()> {
+    tenon_workbench::host_engine_if_asked();
     let project = std::env::args_os().nth(1).map(PathBuf::from);
     tauri::Builder::default()
         .plugin(tauri_plugin_dialog::init())

@@ -57,7 +57,7 @@ export const commands = {
 	 *  `already_exists` unless `overwrite` is set.
 	 */
 	saveQuery: (name: string, text: string, savedText: string | null, overwrite: boolean) => __TAURI_INVOKE<ProjectView>("save_query", { name, text, savedText, overwrite }),
-	/**  Saved queries that read it follow the new name. */
+	/**  Like deleting, this is refused while another saved query reads it. */
 	renameQuery: (name: string, newName: string) => __TAURI_INVOKE<ProjectView>("rename_query", { name, newName }),
 	deleteQuery: (name: string) => __TAURI_INVOKE<ProjectView>("delete_query", { name }),
 	/**  Saves the edge that joins `card` to the project's library. */
@@ -533,7 +533,7 @@ export type Ghost = {
 	title: string,
 	/**  Such as "via order_lines · 1:N". */
 	subtitle: string,
-	/**  Ghosts are 220 by 52. */
+	/**  Ghosts are 208 by 48. */
 	position: Point,
 	edit: Edit,
 };
@@ -586,6 +586,8 @@ export type KeyPair = {
 	left: ColumnId,
 	right: ColumnId,
 };
+
+export type Language = "sql" | "json";
 
 export type NamedChip = {
 	path: string,
@@ -696,8 +698,8 @@ export type Phrase = {
 export type PhraseStyle = "plain" | "field" | "value" | "parameter" | "code";
 
 /**
- *  The top left corner of a card. Places are worked out for cards 220 wide, with a header of 40
- *  and rows of 26, folded to 8 rows or their keys and used columns.
+ *  The top left corner of a card. Places are worked out for cards 208 wide, with a header of 35
+ *  and rows of 26, folded to 7 rows or their keys and used columns.
  */
 export type Point = {
 	x: number,
@@ -878,6 +880,8 @@ export type Tab = {
 	/**  The text when it was last opened or saved. The tab is unsaved while its text differs. */
 	saved_text: string | null,
 	values: ParameterValue[],
+	/**  Text typed in the SQL or JSON pane and not yet applied. */
+	typed: Typed | null,
 };
 
 export type TableColumn = {
@@ -919,6 +923,11 @@ export type TextPosition = {
 };
 
 export type TokenClass = "keyword" | "function" | "number" | "string" | "parameter" | "comment";
+
+export type Typed = {
+	language: Language,
+	text: string,
+};
 
 export type Unmatched = "null" | "default";
 

@@ -1,6 +1,20 @@
 //! What the desktop app shows and does, free of any window toolkit.
+//!
+//! The window sends a definition's text with an [`api::Edit`] to the [`Session`], and draws the
+//! [`api::View`] that comes back. Only `session` does I/O: `model` reads a definition as cards and
+//! edges, `edit` changes it, `view` puts it in words, and `fields` knows what suits each type.
 
 pub mod api;
+mod edit;
+mod fields;
+mod model;
+mod offsets;
 mod session;
+#[cfg(test)]
+mod tests;
+mod view;
+mod words;
+
+pub use tenon_clickhouse::embedded::host_if_asked as host_engine_if_asked;
 
 pub use crate::session::{Home, Session};

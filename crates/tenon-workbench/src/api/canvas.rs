@@ -13,8 +13,8 @@ wire! {
         pub combine: Option<SetOp>,
     }
 
-    /// The top left corner of a card. Places are worked out for cards 220 wide, with a header of 40
-    /// and rows of 26, folded to 8 rows or their keys and used columns.
+    /// The top left corner of a card. Places are worked out for cards 208 wide, with a header of 35
+    /// and rows of 26, folded to 7 rows or their keys and used columns.
     #[derive(Copy, Eq)]
     pub struct Point {
         pub x: i32,
@@ -156,7 +156,7 @@ wire! {
         pub title: String,
         /// Such as "via order_lines · 1:N".
         pub subtitle: String,
-        /// Ghosts are 220 by 52.
+        /// Ghosts are 208 by 48.
         pub position: Point,
         pub edit: Edit,
     }

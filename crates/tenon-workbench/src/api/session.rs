@@ -100,6 +100,20 @@ wire! {
         /// The text when it was last opened or saved. The tab is unsaved while its text differs.
         pub saved_text: Option<String>,
         pub values: Vec<ParameterValue>,
+        /// Text typed in the SQL or JSON pane and not yet applied.
+        pub typed: Option<Typed>,
+    }
+
+    pub struct Typed {
+        pub language: Language,
+        pub text: String,
+    }
+
+    #[derive(Copy, Eq)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Language {
+        Sql,
+        Json,
     }
 
     #[derive(Default)]

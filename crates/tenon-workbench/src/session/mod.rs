@@ -1,149 +1,100 @@
-#![allow(unused, clippy::todo)]
-use crate::api::*;
-pub struct Home;
-impl Home {
-    pub fn from_env() -> Self {
-        Self
+//! The app's state between commands: the open project, its connection and the results of runs.
+
+mod browser;
+mod documents;
+mod failures;
+mod files;
+mod home;
+mod projects;
+mod runs;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tenon_clickhouse::SecretString;
+use tenon_core::Statement;
+use tenon_project::{Database, Described, Project};
+
+pub use self::home::Home;
+use self::runs::Runs;
+use crate::api::{Failure, FailureCode, Result};
+
+/// Everything behind one window. Each public method is a command; `src-tauri/src/commands.rs` says
+/// what it means to the window.
+pub struct Session {
+    home: Home,
+    /// The project named on the command line, until it has been opened.
+    requested: Mutex<Option<PathBuf>>,
+    open: Mutex<Option<Open>>,
+    runs: Mutex<Runs>,
+}
+
+/// A snapshot of the open project. Commands work on a clone, so none waits for another's server.
+#[derive(Clone)]
+struct Open {
+    project: Arc<Project>,
+    /// Kept after a later attempt fails, so that its catalog still serves editing.
+    database: Option<Database>,
+    failure: Option<Failure>,
+    password: Option<SecretString>,
+    /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
+    described: Arc<Mutex<HashMap<Statement, Described>>>,
+}
+
+impl Session {
+    /// `project` is the folder to open at the start, in place of the last one used.
+    pub fn new(home: Home, project: Option<PathBuf>) -> Self {
+        Self {
+            home,
+            requested: Mutex::new(project),
+            open: Mutex::default(),
+            runs: Mutex::default(),
+        }
+    }
+
+    fn snapshot(&self) -> Result<Open> {
+        lock(&self.open).clone().ok_or_else(no_project)
+    }
+
+    /// Changes the project's files, and keeps what was read even if the change then fails.
+    fn update(&self, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Open> {
+        let mut guard = lock(&self.open);
+        let open = guard.as_mut().ok_or_else(no_project)?;
+        let old = open.project.config().clone();
+        let changed = change(Arc::make_mut(&mut open.project));
+        let new = open.project.config();
+        // An edited tenon.json must not send the password to another server.
+        if (&old.connections, &old.default_connection)
+            != (&new.connections, &new.default_connection)
+        {
+            *open = Open::new(open.project.clone());
+        }
+        changed.map(|()| open.clone())
     }
 }
-pub struct Session;
-impl Session {
-    pub fn new(home: Home, project: Option<std::path::PathBuf>) -> Self {
-        Self
+
+impl Open {
+    fn new(project: Arc<Project>) -> Self {
+        Self { project, database: None, failure: None, password: None, described: Arc::default() }
     }
-    pub async fn run(
-        &self,
-        run_id: u32,
-        document: Document,
-        values: Vec<ParameterValue>,
-        on_progress: impl Fn(Progress),
-    ) -> Result<RunResult> {
-        todo!()
+
+    fn connected(&self) -> Result<&Database> {
+        let pending = || {
+            Failure::new(
+                FailureCode::Unreachable,
+                "Tenon is still connecting. Try again in a moment.",
+            )
+        };
+        self.database.as_ref().ok_or_else(|| self.failure.clone().unwrap_or_else(pending))
     }
-    pub fn start(&self) -> Result<SessionState> {
-        todo!()
-    }
-    pub async fn open_sample(&self) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn open_project(&self, folder: String) -> Result<ProjectView> {
-        todo!()
-    }
-    pub async fn create_project(
-        &self,
-        folder: String,
-        server: Option<ServerSpec>,
-    ) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn close_project(&self) -> Result<SessionState> {
-        todo!()
-    }
-    pub async fn reconnect(&self, password: Option<String>) -> Result<ProjectView> {
-        todo!()
-    }
-    pub async fn install_engine(&self) -> Result<()> {
-        todo!()
-    }
-    pub fn reload_project(&self) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn table_columns(&self, database: String, table: String) -> Result<Vec<TableColumn>> {
-        todo!()
-    }
-    pub fn view(&self, document: Document) -> Result<View> {
-        todo!()
-    }
-    pub fn edit(&self, document: Document, edit: Edit) -> Result<Edited> {
-        todo!()
-    }
-    pub async fn confirm(&self, document: Document) -> Result<View> {
-        todo!()
-    }
-    pub fn field_options(&self, document: Document, expr: String) -> Result<FieldOptions> {
-        todo!()
-    }
-    pub async fn common_values(
-        &self,
-        document: Document,
-        expr: String,
-        search: String,
-    ) -> Result<Vec<CommonValue>> {
-        todo!()
-    }
-    pub async fn subfields(&self, document: Document, expr: String) -> Result<Vec<Field>> {
-        todo!()
-    }
-    pub async fn parameter_options(&self, query: String) -> Result<Vec<String>> {
-        todo!()
-    }
-    pub fn completions(&self, document: Document) -> Result<Vec<Completion>> {
-        todo!()
-    }
-    pub fn function_completions(&self) -> Result<Vec<Completion>> {
-        todo!()
-    }
-    pub fn check_expression(
-        &self,
-        document: Document,
-        text: String,
-    ) -> Result<Vec<ExpressionProblem>> {
-        todo!()
-    }
-    pub fn highlight(&self, sql: String) -> Result<Vec<SqlToken>> {
-        todo!()
-    }
-    pub fn cancel(&self, run_id: u32) -> Result<()> {
-        todo!()
-    }
-    pub fn result_rows(&self, run_id: u32, offset: u32, count: u32) -> Result<Vec<Row>> {
-        todo!()
-    }
-    pub fn close_result(&self, run_id: u32) -> Result<()> {
-        todo!()
-    }
-    pub fn open_query(&self, name: String) -> Result<String> {
-        todo!()
-    }
-    pub fn save_query(
-        &self,
-        name: String,
-        text: String,
-        saved_text: Option<String>,
-        overwrite: bool,
-    ) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn rename_query(&self, name: String, new_name: String) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn delete_query(&self, name: String) -> Result<ProjectView> {
-        todo!()
-    }
-    pub fn save_relationship(
-        &self,
-        document: Document,
-        card: String,
-        name: String,
-    ) -> Result<SavedRelationship> {
-        todo!()
-    }
-    pub fn load_tabs(&self) -> Result<Tabs> {
-        todo!()
-    }
-    pub fn store_tabs(&self, tabs: Tabs) -> Result<()> {
-        todo!()
-    }
-    pub async fn export_text(&self, document: Document, kind: ExportKind) -> Result<Export> {
-        todo!()
-    }
-    pub async fn export_file(
-        &self,
-        document: Document,
-        kind: ExportKind,
-        path: String,
-        overwrite: bool,
-    ) -> Result<String> {
-        todo!()
-    }
+}
+
+fn no_project() -> Failure {
+    Failure::new(FailureCode::NoProject, "Open a project first.")
+}
+
+/// Each change to the session's state is one assignment, so it is whole after any panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,0 +1,114 @@
+//! Window functions over a measure, in one click.
+
+use tenon_core::definition::{GroupBy, SelectItem};
+use tenon_core::outline::{Level, OutputOutline};
+use tenon_core::{DataType, quote};
+
+use super::{Change, gone, invalid, mentions};
+use crate::api::{Calculation, Result};
+use crate::model::{Analysis, parts, plain_name, unique_name};
+
+/// The calculations that make sense for an output, with their labels.
+pub(crate) fn available(
+    analysis: &Analysis<'_>,
+    output: &OutputOutline,
+) -> Vec<(Calculation, &'static str)> {
+    let is_number = output.expr.data_type.as_ref().is_none_or(|known| known.inner().is_number());
+    // Subtotal rows would be counted beside the rows that they sum up.
+    let has_subtotals = !matches!(analysis.query.group_by, None | Some(GroupBy::Keys(_)));
+    let is_grouped = analysis.dimensions().next().is_some();
+    if output.expr.level != Level::Aggregate || !is_number || !is_grouped || has_subtotals {
+        return Vec::new();
+    }
+    vec![
+        (Calculation::RunningTotal, "Running total"),
+        (Calculation::ShareOfTotal, "Share of total"),
+        (Calculation::Rank, "Rank"),
+        (Calculation::ChangeFromPrevious, "Change from the previous period"),
+    ]
+}
+
+pub(super) fn add(change: &mut Change<'_>, path: &str, calculation: Calculation) -> Result<()> {
+    let before = change.before;
+    let measure = parts::parse_path(path).and_then(|path| before.output(&path)).ok_or_else(gone)?;
+    if available(before, measure).is_empty() {
+        return Err(invalid(
+            "This needs a measure that is a number, something to group by, and no subtotals.",
+        ));
+    }
+    let mut dimensions: Vec<_> = before.dimensions().collect();
+    let bucket_of = |output| before.select_item(output).and_then(|item| item.bucket.as_deref());
+    let is_time = |output: &&OutputOutline| {
+        let known = output.expr.data_type.as_ref().map(DataType::inner);
+        known.is_some_and(|known| known.is_date() || known.is_date_time())
+    };
+    let period = dimensions.iter().rposition(|output| bucket_of(output).is_some());
+    let period = dimensions.remove(period.or(dimensions.iter().rposition(is_time)).unwrap_or(0));
+
+    let value = reference(change, measure)?;
+    let mut window = || -> Result<(String, String)> {
+        let series: Result<Vec<_>> =
+            dimensions.iter().map(|other| reference(change, other)).collect();
+        let (series, time) = (series?.join(", "), reference(change, period)?);
+        let partition = if series.is_empty() { series } else { format!("PARTITION BY {series} ") };
+        Ok((format!("{partition}ORDER BY {time}"), time))
+    };
+    let (suffix, expr) = match calculation {
+        Calculation::RunningTotal => {
+            let frame = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
+            ("running_total", format!("sum({value}) OVER ({} {frame})", window()?.0))
+        }
+        // Dividing decimals would cut the share to the measure's own digits.
+        Calculation::ShareOfTotal => {
+            ("share", format!("toFloat64({value}) / nullIf(toFloat64(sum({value}) OVER ()), 0)"))
+        }
+        Calculation::Rank => ("rank", format!("rank() OVER (ORDER BY {value} DESC)")),
+        Calculation::ChangeFromPrevious => {
+            let (window, time) = window()?;
+            let frame = "ROWS BETWEEN 1 PRECEDING AND CURRENT ROW";
+            let previous =
+                |of: &str| format!("lagInFrame(toNullable({of})) OVER ({window} {frame})");
+            let difference = format!("{value} - {}", previous(&value));
+            // After a period with no rows, the row before is not the period before.
+            let expr = match bucket_of(period).and_then(interval) {
+                Some(step) => {
+                    format!("if({} = {time} - {step}, {difference}, NULL)", previous(&time))
+                }
+                None => difference,
+            };
+            ("change", expr)
+        }
+    };
+    let mut item = SelectItem::new(expr);
+    let name = format!("{}_{suffix}", measure.name);
+    item.alias = Some(unique_name(&name, |name| before.output_named(name).is_some()));
+    change.query().select.push(item);
+    Ok(())
+}
+
+/// An expression for an output inside another output, where a source column of its name would win.
+fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> {
+    let before = change.before;
+    if !before.is_column_name(&output.name) {
+        return Ok(quote::identifier(&output.name).to_string());
+    }
+    let item = before.select_item(output).ok_or_else(gone)?;
+    let Some(bucket) = &item.bucket else { return Ok(format!("({})", item.expr)) };
+    let name = plain_name(&format!("{} {bucket}", output.name), "period");
+    let name = unique_name(&name, |name| {
+        before.is_column_name(name) || before.output_named(name).is_some()
+    });
+    mentions::replace(
+        &mut change.definition,
+        mentions::output_renamed(before, &output.name, &name),
+    );
+    change.query().select[parts::index(&output.path).ok_or_else(gone)?].alias = Some(name.clone());
+    Ok(quote::identifier(&name).to_string())
+}
+
+fn interval(bucket: &str) -> Option<String> {
+    let (count, unit) = bucket.split_once(' ').unwrap_or(("1", bucket));
+    let unit = unit.trim().trim_end_matches('s').to_ascii_uppercase();
+    let is_unit = unit.bytes().all(|byte| byte.is_ascii_alphabetic());
+    is_unit.then_some(format!("INTERVAL {} {unit}", count.parse::<u32>().ok()?))
+}

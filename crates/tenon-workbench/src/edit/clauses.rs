@@ -1,0 +1,166 @@
+//! Sorting, limits and the clauses behind "More clauses".
+
+use tenon_core::definition::{Count, Direction, Distinct, Fill, GroupBy, LimitBy, OrderItem};
+use tenon_core::outline::Shape;
+use tenon_core::{Filter, Step, quote};
+
+use super::{Change, expression, filled, gone, invalid, parameters};
+use crate::api::{ClausesSpec, Failure, FailureCode, Grouping, Result, SortSpec};
+use crate::fields::inputs;
+use crate::model::parts;
+
+pub(super) fn add_sort(change: &mut Change<'_>, spec: SortSpec) -> Result<()> {
+    let item = order_item(spec)?;
+    let sorts = &mut change.query().order_by;
+    match sorts.iter_mut().find(|other| other.expr == item.expr) {
+        Some(same) => *same = item,
+        None => sorts.push(item),
+    }
+    Ok(())
+}
+
+pub(super) fn set_sort(change: &mut Change<'_>, path: &str, spec: SortSpec) -> Result<()> {
+    let [Step::Key("order_by"), Step::Index(index)] = change.steps(path)?[..] else {
+        return Err(gone());
+    };
+    let old = change.query().order_by.get_mut(index).ok_or_else(gone)?;
+    let mut item = order_item(spec)?;
+    item.collate = old.collate.take();
+    *old = item;
+    Ok(())
+}
+
+pub(super) fn cycle_sort(change: &mut Change<'_>, name: &str) -> Result<()> {
+    let before = change.before;
+    let expr = match &before.output_named(name).ok_or_else(gone)?.expr.shape {
+        // With no outputs chosen, the name would go away when the first is ticked.
+        Shape::Column(column)
+            if before.query.select.is_empty() && before.query.combine.is_none() =>
+        {
+            before.graph.expr(column)
+        }
+        _ => quote::identifier(name).to_string(),
+    };
+    let query = change.query();
+    let current =
+        query.order_by.first().filter(|first| first.expr == expr).map(|first| first.direction);
+    let mut item = OrderItem::new(expr);
+    query.order_by = match current {
+        None => vec![item],
+        Some(Direction::Asc) => {
+            item.direction = Direction::Desc;
+            vec![item]
+        }
+        Some(Direction::Desc) => Vec::new(),
+    };
+    query.with_ties &= !query.order_by.is_empty();
+    Ok(())
+}
+
+fn order_item(spec: SortSpec) -> Result<OrderItem> {
+    let mut item = OrderItem::new(expression(&spec.expr)?);
+    (item.direction, item.nulls) = (spec.direction.into(), spec.nulls.into());
+    item.fill = spec.fill.map(|spec| {
+        let mut fill = Fill::default();
+        (fill.from, fill.to, fill.step) =
+            (filled(&spec.from), filled(&spec.to), filled(&spec.step));
+        fill
+    });
+    Ok(item)
+}
+
+pub(super) fn set(change: &mut Change<'_>, spec: ClausesSpec) -> Result<()> {
+    let list = |exprs: &[String]| exprs.iter().filter_map(|expr| filled(expr)).collect::<Vec<_>>();
+    let (limit, offset) = (count(change, &spec.limit)?, count(change, &spec.offset)?);
+    let limit_by = match list(&spec.limit_by) {
+        by if by.is_empty() => None,
+        by => Some(LimitBy {
+            limit: count(change, &spec.limit_by_count)?.unwrap_or(Count::Rows(1)),
+            offset: count(change, &spec.limit_by_offset)?,
+            by,
+        }),
+    };
+    let dimensions =
+        change.before.dimensions().map(|output| quote::identifier(&output.name).to_string());
+    let dimensions: Vec<_> = dimensions.collect();
+    let keys = || {
+        let chosen = list(&spec.grouping_keys.concat());
+        let keys = if chosen.is_empty() { dimensions.clone() } else { chosen };
+        if keys.is_empty() { Err(invalid("Choose something to group by first.")) } else { Ok(keys) }
+    };
+    let query = change.query();
+    query.group_by = match spec.grouping {
+        Grouping::Automatic => None,
+        Grouping::Keys => Some(GroupBy::Keys(keys()?)),
+        Grouping::Rollup => Some(GroupBy::Rollup(keys()?)),
+        Grouping::Cube => Some(GroupBy::Cube(keys()?)),
+        Grouping::Sets if spec.grouping_keys.is_empty() => {
+            Some(GroupBy::Sets(keys()?.into_iter().map(|key| vec![key]).collect()))
+        }
+        Grouping::Sets => {
+            Some(GroupBy::Sets(spec.grouping_keys.iter().map(|set| list(set)).collect()))
+        }
+    };
+    query.distinct = match list(&spec.distinct_on) {
+        on if !on.is_empty() => Distinct::On(on),
+        _ if spec.distinct => Distinct::Rows,
+        _ => Distinct::No,
+    };
+    (query.limit, query.offset, query.limit_by) = (limit, offset, limit_by);
+    (query.with_ties, query.totals, query.unmatched) =
+        (spec.with_ties, spec.totals, spec.unmatched.into());
+    let old = std::mem::take(&mut query.settings);
+    for setting in &spec.settings {
+        let Some(name) = filled(&setting.name) else { continue };
+        let unchanged = old.get(&name).filter(|old| old.to_input() == setting.value).cloned();
+        query
+            .settings
+            .insert(name, unchanged.unwrap_or_else(|| inputs::untyped(setting.value.trim())));
+    }
+    Ok(())
+}
+
+fn count(change: &mut Change<'_>, text: &str) -> Result<Option<Count>> {
+    let Some(text) = filled(text) else { return Ok(None) };
+    if let Ok(rows) = text.parse() {
+        return Ok(Some(Count::Rows(rows)));
+    }
+    let name = parameters::checked_name(&text).map_err(|_| {
+        let message =
+            format!("`{text}` is not a number of rows. Give digits or a parameter's name.");
+        Failure::new(FailureCode::InvalidValue, message)
+    })?;
+    parameters::declare(&mut change.definition, &name);
+    Ok(Some(Count::Param(name)))
+}
+
+pub(super) fn reorder(change: &mut Change<'_>, path: &str, to: &str) -> Result<()> {
+    let (path, to) = (change.steps(path)?, change.steps(to)?);
+    let (list, from, to) = match (path.split_last(), to.split_last()) {
+        (Some((&Step::Index(from), list)), Some((&Step::Index(to), other))) if list == other => {
+            (list, from, to)
+        }
+        _ => return Err(invalid("A chip can only move within its own list.")),
+    };
+    let query = change.query();
+    match list {
+        [Step::Key("select")] => shift(&mut query.select, from, to),
+        [Step::Key("order_by")] => shift(&mut query.order_by, from, to),
+        [group @ .., _]
+            if let Some(Filter::All(members) | Filter::Any(members)) =
+                parts::filter_at(query, group) =>
+        {
+            shift(members, from, to)
+        }
+        _ => Err(invalid("These chips keep their order.")),
+    }
+}
+
+fn shift<T>(items: &mut Vec<T>, from: usize, to: usize) -> Result<()> {
+    if from.max(to) >= items.len() {
+        return Err(gone());
+    }
+    let item = items.remove(from);
+    items.insert(to, item);
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! Help for the expression editor.
+
+use tenon_core::{Catalog, Code, Filter};
+
+use crate::api::{Completion, CompletionKind, ExpressionProblem, FieldRole};
+use crate::model::Analysis;
+use crate::offsets::position;
+use crate::words;
+
+pub(crate) fn names(analysis: &Analysis<'_>) -> Vec<Completion> {
+    let fields = super::list(analysis).into_iter().map(|field| Completion {
+        label: field.expr.clone(),
+        insert: field.expr,
+        kind: if field.role == FieldRole::Column {
+            CompletionKind::Column
+        } else {
+            CompletionKind::Output
+        },
+        detail: field.short_type,
+        documentation: field.group,
+    });
+    let inputs = analysis.compiled.parameters().iter().filter(|parameter| parameter.is_input);
+    let inputs = inputs.map(|parameter| Completion {
+        label: parameter.name.clone(),
+        insert: format!("{{{}:{}}}", parameter.name, parameter.data_type),
+        kind: CompletionKind::Parameter,
+        detail: words::short_type(Some(&parameter.data_type)),
+        documentation: parameter.description.clone().unwrap_or_default(),
+    });
+    fields.chain(inputs).collect()
+}
+
+pub(crate) fn functions(catalog: &Catalog) -> Vec<Completion> {
+    let public = catalog.functions().iter().filter(|function| !function.name.starts_with('_'));
+    let completions = public.map(|function| Completion {
+        label: function.name.clone(),
+        insert: format!("{}(", function.name),
+        kind: CompletionKind::Function,
+        detail: words::shortened(&function.syntax),
+        documentation: function
+            .description
+            .trim()
+            .split("\n\n")
+            .next()
+            .unwrap_or_default()
+            .to_owned(),
+    });
+    completions.collect()
+}
+
+/// What is wrong with an expression wherever it stands: its syntax and its names.
+pub(crate) fn check(analysis: &Analysis<'_>, text: &str) -> Vec<ExpressionProblem> {
+    if text.trim().is_empty() || text.trim_end().ends_with(".*") || text.trim() == "*" {
+        return Vec::new();
+    }
+    let mut query = analysis.query.clone();
+    let path = super::shelve(analysis, &mut query, Filter::Expr(text.to_owned()));
+    let probed = analysis.with_query(query);
+    let own = probed.compiled.diagnostics().iter().filter(|diagnostic| {
+        diagnostic.path == path && diagnostic.is_error() && diagnostic.code != Code::InvalidFilter
+    });
+    let problems = own.map(|diagnostic| {
+        let place = position(text, diagnostic.span.as_ref().unwrap_or(&(0..text.len())));
+        ExpressionProblem { from: place.from, to: place.to, message: words::problem(diagnostic) }
+    });
+    problems.collect()
+}

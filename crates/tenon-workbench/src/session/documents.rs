@@ -1,0 +1,196 @@
+//! Commands on one query: viewing it, editing it, and what its editors ask.
+
+use tenon_core::{Code, DataType, Definition, NodePath, Value};
+use tenon_project::{Database, Described, Language};
+
+use super::{Open, Session, lock};
+use crate::api::{
+    CommonValue, Completion, Document, Edit, Edited, ExpressionProblem, Field, FieldOptions,
+    GeneratedCode, Result, SqlToken, View,
+};
+use crate::edit::{self, read_definition};
+use crate::fields::{self, completions, sampling};
+use crate::model::{Analysis, Surroundings, parts};
+use crate::view::{self, Confirmation};
+
+const MOST_DESCRIBED: usize = 64;
+const MOST_OPTIONS: usize = 1_000;
+
+impl Session {
+    pub fn view(&self, document: Document) -> Result<View> {
+        let open = self.snapshot()?;
+        open.analyse(&document, |analysis| Ok(open.view(analysis, &document, None)))
+    }
+
+    pub fn edit(&self, document: Document, edit: Edit) -> Result<Edited> {
+        let open = self.snapshot()?;
+        open.analyse(&document, |before| {
+            let (after, notice) = edit::apply(before, edit)?;
+            let view = open.view(&after, &document, None);
+            // The window can do nothing with a text that is past the limits of a definition.
+            read_definition(&view.text)?;
+            Ok(Edited { view, notice })
+        })
+    }
+
+    pub async fn confirm(&self, document: Document) -> Result<View> {
+        let open = self.snapshot()?;
+        let described =
+            open.connected()?.describe(&open.project, &definition_of(&document)?).await?;
+        if let Some(statement) =
+            described.compiled.describable().ok().filter(|_| !described.has_errors())
+        {
+            let mut recent = lock(&open.described);
+            if recent.len() >= MOST_DESCRIBED {
+                recent.clear();
+            }
+            recent.insert(statement, described.clone());
+        }
+        open.analyse(&document, |analysis| Ok(open.view(analysis, &document, Some(described))))
+    }
+
+    pub async fn field_options(&self, document: Document, expr: String) -> Result<FieldOptions> {
+        let open = self.snapshot()?;
+        open.learn_type(&document, &expr).await?;
+        open.analyse(&document, |analysis| Ok(fields::options(analysis, &expr)))
+    }
+
+    pub async fn common_values(
+        &self,
+        document: Document,
+        expr: String,
+        search: String,
+    ) -> Result<Vec<CommonValue>> {
+        let open = self.snapshot()?;
+        open.learn_type(&document, &expr).await?;
+        let query =
+            open.analyse(&document, |analysis| Ok(sampling::query(analysis, &expr, &search)))?;
+        Ok(sampling::common_values(&open.first_rows(&query).await?))
+    }
+
+    pub async fn subfields(&self, document: Document, expr: String) -> Result<Vec<Field>> {
+        let open = self.snapshot()?;
+        let Some(data_type) = open.learn_type(&document, &expr).await? else {
+            return Ok(Vec::new());
+        };
+        let (query, label) = open.analyse(&document, |analysis| {
+            Ok((sampling::query(analysis, &expr, ""), fields::options(analysis, &expr).label))
+        })?;
+        let sampled = match data_type.inner() {
+            DataType::Map(..) | DataType::Json(_) => open.first_rows(&query).await?,
+            _ => Vec::new(),
+        };
+        Ok(sampling::subfields(&expr, &label, &data_type, &sampled))
+    }
+
+    pub async fn parameter_options(&self, query: String) -> Result<Vec<String>> {
+        let open = self.snapshot()?;
+        let rows = open.first_rows(open.project.query(&query)?).await?;
+        Ok(rows
+            .iter()
+            .filter_map(|row| row.first())
+            .filter(|value| !value.is_null())
+            .map(Value::to_input)
+            .collect())
+    }
+
+    pub fn completions(&self, document: Document) -> Result<Vec<Completion>> {
+        self.snapshot()?.analyse(&document, |analysis| Ok(completions::names(analysis)))
+    }
+
+    pub fn check_expression(
+        &self,
+        document: Document,
+        text: String,
+    ) -> Result<Vec<ExpressionProblem>> {
+        self.snapshot()?.analyse(&document, |analysis| Ok(completions::check(analysis, &text)))
+    }
+
+    pub fn highlight(&self, sql: String) -> Result<Vec<SqlToken>> {
+        Ok(view::tokens(&sql))
+    }
+}
+
+impl Open {
+    pub(super) fn analyse<T>(
+        &self,
+        document: &Document,
+        with: impl FnOnce(&Analysis<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let introspection = self.database.as_ref().map(Database::introspection);
+        let around = Surroundings {
+            compile: &|definition| self.project.compile(definition, self.database.as_ref()),
+            catalog: introspection.as_ref().map(|introspection| &introspection.catalog),
+            relationships: self.project.relationships(),
+            saved_queries: self.project.queries(),
+            time_zone: self.project.config().time_zone.as_deref(),
+        };
+        let focus = parts::parse_path(&document.focus).unwrap_or_else(NodePath::query);
+        with(&Analysis::new(definition_of(document)?, &focus, around))
+    }
+
+    pub(super) fn view(
+        &self,
+        analysis: &Analysis<'_>,
+        document: &Document,
+        described: Option<Described>,
+    ) -> View {
+        let name = name_of(document);
+        let remembered = || {
+            let mut described =
+                lock(&self.described).get(&analysis.compiled.describable().ok()?)?.clone();
+            described.compiled = analysis.compiled.clone();
+            Some(described)
+        };
+        let confirmation = described.or_else(remembered).map(|described| {
+            let code = |language| {
+                let code = described.code(name, &analysis.definition, language);
+                code.unwrap_or_else(|error| {
+                    error.to_string().lines().map(|line| format!("// {line}\n")).collect()
+                })
+            };
+            let code = (!described.has_errors() && !described.columns.is_empty()).then(|| {
+                GeneratedCode { typescript: code(Language::TypeScript), rust: code(Language::Rust) }
+            });
+            let refusals = described.diagnostics.into_iter().filter(|diagnostic| {
+                diagnostic.code == Code::Server
+                    && !analysis.compiled.diagnostics().contains(diagnostic)
+            });
+            Confirmation { refusals: refusals.collect(), columns: described.columns, code }
+        });
+        view::build(analysis, name, confirmation)
+    }
+
+    /// The type of an expression, from the server if only it knows. Without one, editing goes on.
+    async fn learn_type(&self, document: &Document, expr: &str) -> Result<Option<DataType>> {
+        let known = || {
+            self.analyse(document, |analysis| {
+                Ok(fields::describe(analysis, expr).and_then(|e| e.data_type))
+            })
+        };
+        if let (None, Some(database)) = (known()?, &self.database) {
+            let probe =
+                self.analyse(document, |analysis| Ok(fields::probe(analysis, expr).0.definition))?;
+            database.compile(&self.project, &probe).await.ok();
+        }
+        known()
+    }
+
+    async fn first_rows(&self, definition: &Definition) -> Result<Vec<Vec<Value>>> {
+        let database = self.connected()?;
+        let mut run = database.run(&database.compile(&self.project, definition).await?, &[])?;
+        Ok(run.next_batch_of(MOST_OPTIONS).await?.unwrap_or_default())
+    }
+}
+
+pub(super) fn definition_of(document: &Document) -> Result<Definition> {
+    if document.text.is_empty() {
+        Ok(Definition::default())
+    } else {
+        read_definition(&document.text)
+    }
+}
+
+pub(super) fn name_of(document: &Document) -> &str {
+    document.name.as_deref().unwrap_or("untitled")
+}

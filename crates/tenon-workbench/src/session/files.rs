@@ -1,0 +1,176 @@
+//! Saved queries, drafts and exports.
+
+use std::fs;
+use std::io::ErrorKind;
+
+use tenon_core::Definition;
+use tenon_project::{DEFAULT_LIBRARY, Language, Replace, write_atomically};
+
+use super::browser::project_view;
+use super::documents::{definition_of, name_of};
+use super::home::expand_home;
+use super::{Session, failures, lock};
+use crate::api::{
+    Document, Export, ExportKind, Failure, FailureCode, ProjectView, Result, SavedRelationship,
+    Tabs,
+};
+use crate::edit;
+
+const TABS_FILE: &str = "tabs.json";
+
+impl Session {
+    pub fn open_query(&self, name: String) -> Result<String> {
+        Ok(self.update(|project| Ok(project.reload()?))?.project.query(&name)?.to_json())
+    }
+
+    pub fn save_query(
+        &self,
+        name: String,
+        text: String,
+        saved_text: Option<String>,
+        overwrite: bool,
+    ) -> Result<ProjectView> {
+        let definition = definition_of(&Document { text, focus: String::new(), name: None })?;
+        let open = self.update(|project| {
+            project.reload()?;
+            let replace = match (saved_text, project.query_revision(&name)) {
+                _ if overwrite => Replace::Anything,
+                (Some(saved), Some(revision)) => {
+                    let known = |on_disk: &Definition| *on_disk == definition || edit::read_definition(&saved).as_ref() == Ok(on_disk);
+                    if !project.queries().get(&name).is_some_and(known) {
+                        let message = format!("`{name}` changed on disk after you opened it. Overwrite it, reload it, or save under another name.");
+                        return Err(Failure::new(FailureCode::Conflict, message));
+                    }
+                    Replace::Revision(revision)
+                }
+                _ => Replace::Nothing,
+            };
+            project.save_query(&name, &definition, replace)?;
+            Ok(())
+        })?;
+        Ok(project_view(&open))
+    }
+
+    pub fn rename_query(&self, name: String, new_name: String) -> Result<ProjectView> {
+        Ok(project_view(&self.update(|project| Ok(project.rename_query(&name, &new_name)?))?))
+    }
+
+    pub fn delete_query(&self, name: String) -> Result<ProjectView> {
+        let open = self.update(|project| {
+            project.reload()?;
+            let mut users = project.dependents(&name);
+            users.retain(|user| *user != name);
+            if !users.is_empty() {
+                let message = format!(
+                    "`{name}` is used by `{}`. Take it out of there first.",
+                    users.join("`, `")
+                );
+                return Err(Failure::new(FailureCode::InvalidEdit, message));
+            }
+            Ok(project.delete_query(&name)?)
+        })?;
+        Ok(project_view(&open))
+    }
+
+    pub fn save_relationship(
+        &self,
+        document: Document,
+        card: String,
+        name: String,
+    ) -> Result<SavedRelationship> {
+        let name = name.trim();
+        let relationship = self
+            .snapshot()?
+            .analyse(&document, |analysis| edit::relationship_from_edge(analysis, &card, name))?;
+        let open =
+            self.update(|project| Ok(project.save_relationship(DEFAULT_LIBRARY, relationship)?))?;
+        let view = open.analyse(&document, |analysis| {
+            Ok(open.view(&edit::use_relationship(analysis, &card, name), &document, None))
+        })?;
+        Ok(SavedRelationship { view, project: project_view(&open) })
+    }
+
+    pub fn load_tabs(&self) -> Result<Tabs> {
+        let project = self.snapshot()?.project;
+        let file = project.state_folder().join(TABS_FILE);
+        let stored = match fs::read(&file) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Tabs::default()),
+            stored => stored.map_err(|error| failures::io("read", &file, &error))?,
+        };
+        let Ok(mut tabs) = serde_json::from_slice::<Tabs>(&stored) else {
+            // The next change would write over whatever can still be saved from it.
+            let aside = file.with_extension("broken.json");
+            fs::rename(&file, &aside).map_err(|error| failures::io("move", &file, &error))?;
+            let message = format!(
+                "The tabs of last time cannot be read. Their file is kept as {}.",
+                aside.display()
+            );
+            return Err(Failure::new(FailureCode::InvalidFile, message));
+        };
+        for tab in
+            tabs.tabs.iter_mut().filter(|tab| tab.saved_text.as_ref() == Some(&tab.document.text))
+        {
+            let on_disk = tab.document.name.as_ref().and_then(|name| project.queries().get(name));
+            tab.saved_text = on_disk.map(|definition| definition.to_json());
+            if let Some(text) = &tab.saved_text {
+                tab.document.text.clone_from(text);
+            }
+        }
+        Ok(tabs)
+    }
+
+    pub fn store_tabs(&self, tabs: Tabs) -> Result<()> {
+        // Held while writing, so that the tabs cannot land in a project opened meanwhile.
+        let guard = lock(&self.open);
+        let folder = guard.as_ref().ok_or_else(super::no_project)?.project.make_state_folder()?;
+        let text = serde_json::to_vec(&tabs)
+            .map_err(|error| Failure::new(FailureCode::Io, error.to_string()))?;
+        Ok(write_atomically(folder.join(TABS_FILE), &text)?)
+    }
+
+    pub async fn export_text(&self, document: Document, kind: ExportKind) -> Result<Export> {
+        let open = self.snapshot()?;
+        let (definition, name) = (definition_of(&document)?, name_of(&document));
+        let code = async |language| -> Result<String> {
+            let described = open.connected()?.describe(&open.project, &definition).await?;
+            Ok(described.code(name, &definition, language)?)
+        };
+        let (text, extension) = match kind {
+            ExportKind::Definition => (definition.to_json(), "query.json"),
+            ExportKind::Typescript => (code(Language::TypeScript).await?, "ts"),
+            ExportKind::Rust => (code(Language::Rust).await?, "rs"),
+            ExportKind::Sql => {
+                let compiled = open.connected()?.compile(&open.project, &definition).await?;
+                compiled.describable()?;
+                (format!("{}\n", compiled.sql()), "sql")
+            }
+        };
+        let path = open.project.root().join("exports").join(format!("{name}.{extension}"));
+        Ok(Export { text, suggested_path: path.display().to_string() })
+    }
+
+    pub async fn export_file(
+        &self,
+        document: Document,
+        kind: ExportKind,
+        path: String,
+        overwrite: bool,
+    ) -> Result<String> {
+        let export = self.export_text(document, kind).await?;
+        let path = self.snapshot()?.project.root().join(expand_home(&path));
+        if path.is_dir() {
+            let message = format!("{} is a folder. Add a file name to it.", path.display());
+            return Err(Failure::new(FailureCode::InvalidName, message));
+        } else if !overwrite && path.symlink_metadata().is_ok() {
+            return Err(Failure::new(
+                FailureCode::AlreadyExists,
+                format!("{} is there already.", path.display()),
+            ));
+        }
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder).map_err(|error| failures::io("make", folder, &error))?;
+        }
+        write_atomically(&path, export.text.as_bytes())?;
+        Ok(path.display().to_string())
+    }
+}

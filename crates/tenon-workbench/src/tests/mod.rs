@@ -1,0 +1,1 @@
+//! Edits and views as input and expected output, with no server.

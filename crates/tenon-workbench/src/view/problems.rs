@@ -1,0 +1,83 @@
+//! Diagnostics, in the window's words and with their fixes.
+
+use tenon_core::{Code, Diagnostic, NodePath};
+
+use super::action;
+use crate::api::{Edit, JoinKind, JoinOptions, Problem, Severity};
+use crate::model::{Analysis, parts};
+use crate::words;
+
+pub(super) struct Problems(Vec<(NodePath, Code, Problem)>);
+
+impl Problems {
+    pub(super) fn new(analysis: &Analysis<'_>, refusals: &[Diagnostic]) -> Self {
+        let queries = parts::query_paths(&mut analysis.definition.clone());
+        // A new query is not a fault; its empty canvas says what to do.
+        let diagnostics = analysis.compiled.diagnostics().iter().chain(refusals);
+        let diagnostics =
+            diagnostics.filter(|d| d.code != Code::EmptyQuery || d.path != analysis.focus);
+        let problems = diagnostics.map(|diagnostic| {
+            let holder = queries.iter().rfind(|query| diagnostic.path.starts_with(query));
+            let focus = holder.unwrap_or(&analysis.focus).to_string();
+            (diagnostic.path.clone(), diagnostic.code, problem(analysis, diagnostic, focus))
+        });
+        let mut problems: Vec<_> = problems.collect();
+        problems.sort_by_key(|(.., problem)| std::cmp::Reverse(problem.severity));
+        Self(problems)
+    }
+
+    /// Those of a part and of everything inside it.
+    pub(super) fn under(&self, path: &NodePath) -> Vec<Problem> {
+        self.matching(|at, _| at.starts_with(path))
+    }
+
+    pub(super) fn matching(&self, test: impl Fn(&NodePath, Code) -> bool) -> Vec<Problem> {
+        let found = self.0.iter().filter(|(path, code, _)| test(path, *code));
+        found.map(|(.., problem)| problem.clone()).collect()
+    }
+
+    pub(super) fn into_list(self) -> Vec<Problem> {
+        self.0.into_iter().map(|(.., problem)| problem).collect()
+    }
+}
+
+fn problem(analysis: &Analysis<'_>, diagnostic: &Diagnostic, focus: String) -> Problem {
+    let path = diagnostic.path.to_string();
+    let fix = diagnostic.fix.iter().map(|fix| {
+        action(&fix.label, Edit::ApplyFix { path: path.clone(), label: fix.label.clone() })
+    });
+    let mut problem = Problem {
+        severity: match diagnostic.severity {
+            tenon_core::Severity::Note => Severity::Note,
+            tenon_core::Severity::Warning => Severity::Warning,
+            tenon_core::Severity::Error => Severity::Error,
+        },
+        code: words::key(diagnostic.code),
+        message: words::problem(diagnostic),
+        fixes: fix.collect(),
+        path,
+        focus,
+    };
+    let graph = &analysis.graph;
+    let card = graph.nodes.iter().position(|node| node.path == diagnostic.path);
+    if let Some(index) =
+        card.filter(|&index| diagnostic.code == Code::InvalidJoin && graph.is_unjoined(index))
+    {
+        let (card, title) = (graph.nodes[index].id.clone(), graph.nodes[index].title());
+        let options = JoinOptions {
+            kind: JoinKind::Cross,
+            cardinality: None,
+            strictness: None,
+            global: false,
+            using: false,
+        };
+        problem.message = format!(
+            "{title} is not joined yet. Drag one of its columns to a column of another card."
+        );
+        problem.fixes = vec![
+            action("Pair every row with every row", Edit::SetJoin { card: card.clone(), options }),
+            action("Remove it", Edit::RemoveCard { card }),
+        ];
+    }
+    problem
+}
