@@ -3,9 +3,14 @@
 mod builder;
 mod connecting;
 mod embedded;
+mod filters;
 mod introspection;
 mod parameters;
+mod pitfalls;
 mod project;
+mod random_definitions;
 mod streaming;
+mod time;
+mod tpch;
 mod types;
 mod values;
