@@ -1,9 +1,18 @@
 import { setNonce } from "get-nonce";
 import { createRoot } from "react-dom/client";
 import { styleNonce } from "./nonce";
-import "./styles/base.css";
+import { App } from "./shell/App";
+import { start } from "./state/session";
+import "./styles/index.css";
 
 setNonce(styleNonce);
 
+// The webview's own menu offers only Back and Reload, except on text.
+window.addEventListener("contextmenu", (event) => {
+  const isOnText = event.target instanceof Element && event.target.closest("input, textarea, .selectable");
+  if (!isOnText) event.preventDefault();
+});
+
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<h1>Tenon</h1>);
+if (root) createRoot(root).render(<App />);
+void start();

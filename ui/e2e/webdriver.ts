@@ -1,0 +1,48 @@
+/** The few calls of the W3C WebDriver protocol that the tests need. */
+export class WebDriver {
+  private constructor(private readonly url: string) {}
+
+  static async start(port: number, binary: string, args: string[]): Promise<WebDriver> {
+    const base = `http://127.0.0.1:${port}/session`;
+    const capabilities = { alwaysMatch: { "webkitgtk:browserOptions": { binary, args } } };
+    const { sessionId } = await request<{ sessionId: string }>("POST", base, { capabilities });
+    return new WebDriver(`${base}/${sessionId}`);
+  }
+
+  /** Runs a function in the page. It is sent as text, so it may use nothing but its arguments. */
+  evaluate<A extends unknown[], R>(script: (...args: A) => R, ...args: A): Promise<R> {
+    return request("POST", `${this.url}/execute/sync`, {
+      script: `return (${script.toString()})(...arguments)`,
+      args,
+    });
+  }
+
+  async pointer(actions: object[]) {
+    await request("POST", `${this.url}/actions`, {
+      actions: [{ type: "pointer", id: "mouse", parameters: { pointerType: "mouse" }, actions }],
+    });
+  }
+
+  async keys(actions: object[]) {
+    await request("POST", `${this.url}/actions`, { actions: [{ type: "key", id: "keyboard", actions }] });
+  }
+
+  async resize(width: number, height: number) {
+    await request("POST", `${this.url}/window/rect`, { width, height });
+  }
+
+  async screenshot(): Promise<Buffer> {
+    return Buffer.from(await request<string>("GET", `${this.url}/screenshot`), "base64");
+  }
+
+  async quit() {
+    await request("DELETE", this.url);
+  }
+}
+
+async function request<T>(method: string, url: string, body?: object): Promise<T> {
+  const response = await fetch(url, { method, body: body && JSON.stringify(body) });
+  const { value } = (await response.json()) as { value: unknown };
+  if (!response.ok) throw new Error(`${method} ${url}: ${JSON.stringify(value)}`);
+  return value as T;
+}

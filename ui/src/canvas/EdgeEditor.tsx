@@ -1,0 +1,172 @@
+import {
+  commands,
+  type Cardinality,
+  type Edge,
+  type Edit,
+  type JoinKind,
+  type JoinOptions,
+  type Strictness,
+} from "../bindings";
+import { Button } from "../controls/Button";
+import { Actions, Checkbox, type Choice, Field, Select } from "../controls/fields";
+import { Message, Refusal } from "../controls/Notice";
+import { toast } from "../controls/toasts";
+import { askText } from "../dialogs/ask";
+import { Filters } from "../shelves/Filters";
+import { Problems } from "../shelves/Problems";
+import { applyChange, applyEdit } from "../state/editing";
+import { useAttempt } from "../state/hooks";
+import { setProject } from "../state/session";
+import { activeId, documentOf } from "../state/tabs";
+import { useView } from "../state/view";
+import { KeyPairs } from "./KeyPairs";
+
+const STRICTNESSES: Choice<Strictness | null>[] = [
+  { value: null, label: "Every match" },
+  { value: "any", label: "One match only (ANY)" },
+  { value: "semi", label: "Only test for a match (SEMI)" },
+  { value: "anti", label: "Only rows with no match (ANTI)" },
+  { value: "asof", label: "The closest match (ASOF)" },
+];
+
+const CARDINALITIES: Choice<Cardinality | null>[] = [
+  { value: null, label: "Not known" },
+  { value: "many_to_one", label: "Many to one (N:1)" },
+  { value: "one_to_many", label: "One to many (1:N)" },
+  { value: "one_to_one", label: "One to one (1:1)" },
+  { value: "many_to_many", label: "Many to many (N:N)" },
+];
+
+function kindsOf(edge: Edge, from: string, to: string): Choice<JoinKind>[] {
+  if (edge.is_array) {
+    return [
+      { value: "inner", label: "Only rows that have elements" },
+      { value: "left", label: "Rows with an empty array too" },
+    ];
+  }
+  return [
+    { value: "inner", label: "Only rows that match" },
+    { value: "left", label: `All ${from}, matched or not` },
+    { value: "right", label: `All ${to}, matched or not` },
+    { value: "full", label: "All rows of both" },
+    { value: "cross", label: "Every combination" },
+  ];
+}
+
+export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
+  const { cards } = useView().canvas;
+  const { failure, attempt } = useAttempt();
+  const { to: card, options, suggested_name } = edge;
+  const titleOf = (id: string) => cards.find((other) => other.id === id)?.title ?? id;
+  const make = (edit: Edit) => attempt(() => applyEdit(edit));
+  const change = (part: Partial<JoinOptions>) =>
+    make({ type: "set_join", card, options: { ...options, ...part } });
+  const hasCondition = !edge.is_array && options.kind !== "cross";
+
+  return (
+    <div className="stack">
+      <Problems problems={edge.problems} />
+      <div>
+        <strong>
+          {titleOf(edge.from)} → {titleOf(card)}
+        </strong>
+        {edge.relationship && <span className="muted"> via {edge.relationship}</span>}
+        <p className="hint">
+          <Message text={edge.description} />
+        </p>
+      </div>
+      <fieldset className="stack tight" aria-label="Rows to keep">
+        {kindsOf(edge, titleOf(edge.from), titleOf(card)).map(({ value, label }) => (
+          <label key={value} className="row">
+            <input
+              className="tick"
+              type="radio"
+              name="join-kind"
+              aria-label={label}
+              checked={options.kind === value}
+              onChange={() => change({ kind: value })}
+            />
+            <span className="grow clip">{label}</span>
+            <span className="hint">{value}</span>
+          </label>
+        ))}
+      </fieldset>
+      {hasCondition && (
+        <>
+          <hr className="divider" />
+          <KeyPairs edge={edge} onChange={(keys) => make({ type: "set_keys", card, keys })} />
+          <div className="row wrap">
+            <span className="hint">Other conditions</span>
+            <Filters chips={edge.conditions} place={{ type: "join", card }} addLabel="Add a condition" />
+          </div>
+          <hr className="divider" />
+          <div className="row">
+            <Field label="Cardinality">
+              <Select
+                label="Cardinality"
+                value={options.cardinality}
+                choices={CARDINALITIES}
+                onChange={(cardinality) => change({ cardinality })}
+              />
+            </Field>
+            <Field label="Matches">
+              <Select
+                label="Matches"
+                value={options.strictness}
+                choices={STRICTNESSES}
+                onChange={(strictness) => change({ strictness })}
+              />
+            </Field>
+          </div>
+        </>
+      )}
+      {!edge.is_array && (
+        <div className="row edge-flags">
+          <Checkbox
+            label="Across shards (GLOBAL)"
+            checked={options.global}
+            onChange={(global) => change({ global })}
+          />
+          {hasCondition && edge.keys.every(({ left, right }) => left.column === right.column) && (
+            <Checkbox
+              label="Write as USING"
+              checked={options.using}
+              onChange={(using) => change({ using })}
+            />
+          )}
+        </div>
+      )}
+      <Refusal failure={failure} />
+      <Actions>
+        <Button
+          look="danger"
+          className="apart"
+          onClick={() => make({ type: edge.is_array ? "remove_card" : "remove_edge", card })}
+        >
+          Remove join
+        </Button>
+        {suggested_name && (
+          <Button
+            onClick={() => {
+              close();
+              saveRelationship(card, suggested_name);
+            }}
+          >
+            Save as relationship…
+          </Button>
+        )}
+      </Actions>
+    </div>
+  );
+}
+
+function saveRelationship(card: string, initial: string) {
+  const submit = (name: string) =>
+    applyChange(activeId(), async (tab) => {
+      const { view, project } = await commands.saveRelationship(documentOf(tab), card, name);
+      setProject(project);
+      toast(`Saved the relationship ${name}`);
+      return view;
+    });
+  void askText({ title: "Save as relationship", label: "Name", initial, action: "Save", submit });
+}

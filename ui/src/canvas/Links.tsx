@@ -1,0 +1,92 @@
+import { ViewportPortal } from "@xyflow/react";
+import type { Edge, Ghost } from "../bindings";
+import { classes } from "../controls/classes";
+import { Popover } from "../controls/Popover";
+import { hasError, ProblemSign } from "../shelves/Problems";
+import { send } from "../state/editing";
+import { usePointer } from "../state/pointing";
+import { useView } from "../state/view";
+import { EdgeEditor } from "./EdgeEditor";
+import { type Box, curve, curvesOf, endAt, ghostLine } from "./geometry";
+import type { JoinDrag } from "./useJoinDrag";
+
+/** Everything between the cards: joins, joins on offer, and the join being drawn. */
+export function Links({ boxes, drag }: { boxes: Box[]; drag: JoinDrag | null }) {
+  const { edges, ghosts } = useView().canvas;
+  const boxFor = (card?: string) => boxes.find((box) => box.card.id === card);
+  const [from, to] = [boxFor(drag?.from.card), boxFor(drag?.target?.card)];
+  return (
+    <ViewportPortal>
+      {ghosts.map((ghost) => (
+        <GhostCard key={ghost.id} ghost={ghost} from={boxFor(ghost.from)} />
+      ))}
+      {edges.map((edge) => (
+        <JoinEdge key={edge.to} edge={edge} boxes={boxes} />
+      ))}
+      {drag && from && (
+        <svg className="line drawn">
+          <path
+            d={
+              curve(
+                endAt(from, drag.from.column),
+                to ? endAt(to, drag.target?.column ?? null) : { ...drag.pointer, width: 0 },
+              ).path
+            }
+          />
+        </svg>
+      )}
+    </ViewportPortal>
+  );
+}
+
+function JoinEdge({ edge, boxes }: { edge: Edge; boxes: Box[] }) {
+  const pointer = usePointer(edge.path);
+  const curves = curvesOf(edge, boxes);
+  const middle = curves[0]?.middle;
+  if (!middle) return null;
+  const broken = hasError(edge.problems) && "broken";
+  const title = boxes.find((box) => box.card.id === edge.to)?.card.title ?? edge.to;
+  const trigger = (
+    <button
+      type="button"
+      className={classes("edge-label nodrag nopan", broken)}
+      style={{ left: middle.x, top: middle.y }}
+      aria-label={`Join of ${title}: ${edge.label}`}
+      title={edge.problems[0]?.message ?? edge.description}
+      {...pointer}
+    >
+      <ProblemSign problems={edge.problems} />
+      {edge.label}
+    </button>
+  );
+  return (
+    <>
+      <svg className={classes("line", broken)} data-lit={pointer["data-lit"]}>
+        {curves.map(({ path }, index) => (
+          <path key={index} d={path} />
+        ))}
+      </svg>
+      <Popover label={`Join of ${title}`} trigger={trigger} width={380} align="center">
+        {(close) => <EdgeEditor edge={edge} close={close} />}
+      </Popover>
+    </>
+  );
+}
+
+function GhostCard({ ghost, from }: { ghost: Ghost; from?: Box }) {
+  return (
+    <>
+      <svg className="line offered">{from && <path d={ghostLine(from, ghost.position)} />}</svg>
+      <button
+        type="button"
+        className="ghost nodrag nopan"
+        style={{ left: ghost.position.x, top: ghost.position.y }}
+        aria-label={`Join ${ghost.title} ${ghost.subtitle}`}
+        onClick={() => send(ghost.edit)}
+      >
+        <span className="clip">+ {ghost.title}</span>
+        <span className="hint clip">{ghost.subtitle}</span>
+      </button>
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+import { useReactFlow } from "@xyflow/react";
+import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
+
+export const MIN_ZOOM = 0.2;
+/** Ghosts stay out of the fit where they would make the cards smaller than this. */
+const READABLE_ZOOM = 0.8;
+const MARGIN = { side: 20, top: 20, bottom: 46 };
+
+interface Area {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Keeps the cards in sight as they come and go, and as the pane resizes unless the user has panned. */
+export function useFit(
+  pane: RefObject<HTMLElement | null>,
+  cards: Area[],
+  ghosts: Area[],
+  contentKey: string,
+) {
+  const { setViewport } = useReactFlow();
+  const userMoved = useRef(false);
+
+  const fit = () => {
+    if (!pane.current || cards.length === 0) return;
+    const { clientWidth, clientHeight } = pane.current;
+    const all = viewportFor([...cards, ...ghosts], clientWidth, clientHeight);
+    userMoved.current = false;
+    void setViewport(all.zoom >= READABLE_ZOOM ? all : viewportFor(cards, clientWidth, clientHeight));
+  };
+  const fitNow = useEffectEvent(fit);
+
+  useLayoutEffect(() => fitNow(), [contentKey]);
+  useEffect(() => {
+    const observer = new ResizeObserver(() => userMoved.current || fitNow());
+    if (pane.current) observer.observe(pane.current);
+    return () => observer.disconnect();
+  }, [pane]);
+
+  return { fit, onUserMove: () => void (userMoved.current = true) };
+}
+
+function viewportFor(areas: Area[], width: number, height: number) {
+  const left = Math.min(...areas.map(({ x }) => x));
+  const top = Math.min(...areas.map(({ y }) => y));
+  const right = Math.max(...areas.map((area) => area.x + area.width));
+  const bottom = Math.max(...areas.map((area) => area.y + area.height));
+  const room = { width: width - 2 * MARGIN.side, height: height - MARGIN.top - MARGIN.bottom };
+  const zoom = Math.max(MIN_ZOOM, Math.min(1, room.width / (right - left), room.height / (bottom - top)));
+  // Whole pixels keep the text sharp.
+  return { zoom, x: Math.round(MARGIN.side - left * zoom), y: Math.round(MARGIN.top - top * zoom) };
+}

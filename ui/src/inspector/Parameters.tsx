@@ -1,0 +1,82 @@
+import { commands, type Input, type ParameterView } from "../bindings";
+import { classes } from "../controls/classes";
+import { Popover } from "../controls/Popover";
+import { hasError, ProblemSign } from "../shelves/Problems";
+import { useReply } from "../state/hooks";
+import { usePointer } from "../state/pointing";
+import { type TabState, updateTab } from "../state/tabs";
+import { useView } from "../state/view";
+import { CompactValue } from "../values/CompactValue";
+import { ParameterEditor } from "./ParameterEditor";
+
+export function Parameters({ tab }: { tab: TabState }) {
+  const { parameters } = useView();
+  if (parameters.length === 0) return null;
+  return (
+    <section className="facts" aria-label="Parameters">
+      <h2 className="heading">Parameters</h2>
+      <ul>
+        {parameters.map((parameter) => (
+          <ParameterRow key={parameter.spec.name} tab={tab} parameter={parameter} />
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterView }) {
+  const { spec, problems, data_type, display } = parameter;
+  const { name } = spec;
+  const input = useInput(parameter);
+  const setValues = (values: string[]) =>
+    updateTab(tab.id, (now) => ({
+      values: [...now.values.filter((value) => value.name !== name), { name, values }],
+    }));
+  const trigger = (
+    <button
+      type="button"
+      className={classes("parameter-name row", hasError(problems) && "broken")}
+      aria-label={`Edit parameter ${name}`}
+      title={spec.description || name}
+    >
+      <ProblemSign problems={problems} />
+      <span className="clip">{name}</span>
+    </button>
+  );
+  return (
+    <li className="fact parameter" {...usePointer(parameter.path)}>
+      {parameter.is_input ? (
+        <Popover label={`Parameter ${name}`} trigger={trigger} width={340}>
+          {(close) => <ParameterEditor parameter={parameter} close={close} />}
+        </Popover>
+      ) : (
+        <span className="clip">{name}</span>
+      )}
+      <span className="mono muted clip" title={data_type}>
+        {data_type}
+      </span>
+      {parameter.is_input ? (
+        <CompactValue
+          label={name}
+          input={input}
+          values={tab.values.find((value) => value.name === name)?.values ?? spec.default}
+          onChange={setValues}
+        />
+      ) : (
+        <span className="clip" title={display}>
+          {display}
+        </span>
+      )}
+    </li>
+  );
+}
+
+/** The parameter's boxes, which say what an empty one means and list a saved query's options. */
+function useInput({ input, spec, display }: ParameterView): Input {
+  const source = spec.options_from;
+  const { value: choices } = useReply(source, async () =>
+    source ? commands.parameterOptions(source) : null,
+  );
+  const placeholder = spec.optional ? "Any" : display || input.placeholder;
+  return choices ? { ...input, placeholder, kind: "choice", choices } : { ...input, placeholder };
+}

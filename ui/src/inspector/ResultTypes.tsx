@@ -1,0 +1,68 @@
+import { useState } from "react";
+import type { ColumnType, Failure } from "../bindings";
+import { Button } from "../controls/Button";
+import { Refusal } from "../controls/Notice";
+import { usePointer } from "../state/pointing";
+import { useView } from "../state/view";
+
+type Language = "typescript" | "rust";
+
+export function ResultTypes({ failure }: { failure: Failure | null }) {
+  const { columns, confirmed, runnable } = useView();
+  const [language, setLanguage] = useState<Language>("typescript");
+  return (
+    <section className="facts" aria-label="Result types">
+      <div className="row">
+        <h2 className="heading grow clip">Result types{confirmed && runnable && " · confirmed"}</h2>
+        <Button
+          look="quiet"
+          className="small"
+          aria-label="TypeScript types"
+          aria-pressed={language === "typescript"}
+          onClick={() => setLanguage("typescript")}
+        >
+          TS
+        </Button>
+        <Button
+          look="quiet"
+          className="small"
+          aria-label="Rust types"
+          aria-pressed={language === "rust"}
+          onClick={() => setLanguage("rust")}
+        >
+          Rust
+        </Button>
+      </div>
+      {failure && (
+        <div className="facts-text">
+          <Refusal failure={failure} />
+        </div>
+      )}
+      {columns.length === 0 && (
+        <p className="facts-text muted">
+          Each column of the result is listed here, with its type in ClickHouse and in your code.
+        </p>
+      )}
+      <ul>
+        {columns.map((column, index) => (
+          <TypeRow key={index} column={column} language={language} />
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function TypeRow({ column, language }: { column: ColumnType; language: Language }) {
+  return (
+    <li className="fact selectable" {...usePointer(column.path)}>
+      <span className="clip" title={column.name}>
+        {column.name}
+      </span>
+      {[column.clickhouse, column[language]].map((type, index) => (
+        <span key={index} className="mono muted clip" title={type ?? undefined}>
+          {type ?? "…"}
+        </span>
+      ))}
+    </li>
+  );
+}

@@ -1,0 +1,46 @@
+import type { GridColumn, Row } from "../bindings";
+
+/** Numbers that name something read badly with separators: 2,025. */
+const LABELS = /(^|_)(id|year|code|zip)(_|$)|key$/i;
+
+/** A value as the grid shows it. Digits are grouped as text, so none is ever lost. */
+export function display(value: string, column: GridColumn): string {
+  if (column.category !== "number" || LABELS.test(column.name)) return value;
+  return value.replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+}
+
+/** Cells as a spreadsheet pastes them. Text that would run as a formula is kept as text. */
+export function asTabSeparated(rows: Row[], columns: GridColumn[]): string {
+  const field = (value: string | null, index: number) => {
+    if (value === null) return "";
+    const text = columns[index]?.category !== "number" && /^[=+\-@]/.test(value) ? `'${value}` : value;
+    return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return rows.map((row) => row.map(field).join("\t")).join("\n");
+}
+
+/** Indents JSON without parsing it, which would round its wide numbers. */
+export function indentJson(json: string): string {
+  let depth = 0;
+  const newLine = () => `\n${"  ".repeat(Math.max(0, depth))}`;
+  return json.replace(/"(?:[^"\\]|\\.)*"|\[\]|\{\}|[[\]{},:]|\s+/g, (token) => {
+    if (token === "[" || token === "{") depth += 1;
+    if (token === "]" || token === "}") depth -= 1;
+    if (["[", "{", ","].includes(token)) return token + newLine();
+    if (["]", "}"].includes(token)) return newLine() + token;
+    return token === ":" ? ": " : token.trim();
+  });
+}
+
+const [NARROWEST, WIDEST] = [110, 340];
+
+/** A width that fits the heading and the first rows. */
+export function widthOf(column: GridColumn, values: (string | null | undefined)[]): number {
+  const longest = Math.max(0, ...values.map((value) => display(value?.slice(0, 60) ?? "", column).length));
+  const needed = Math.max(
+    column.name.length * 7.8 + 18,
+    Math.min(column.data_type.length, 26) * 6,
+    longest * 7.8,
+  );
+  return Math.round(Math.min(WIDEST, Math.max(NARROWEST, needed + 36)));
+}

@@ -1,0 +1,40 @@
+import { Plus, X } from "lucide-react";
+import { IconButton } from "../controls/Button";
+import { classes } from "../controls/classes";
+import { report } from "../state/failure";
+import { closeTab, newTab } from "../state/files";
+import { isUnsaved, titleOf, useTabs } from "../state/tabs";
+
+const reveal = (element: HTMLElement | null) =>
+  element?.scrollIntoView({ inline: "nearest", block: "nearest" });
+
+export function QueryTabs() {
+  const { tabs, activeId } = useTabs();
+  return (
+    <div className="row grow query-tabs">
+      <div role="tablist" aria-label="Open queries">
+        {tabs.map((tab) => (
+          <div
+            key={tab.id}
+            ref={tab.id === activeId ? reveal : undefined}
+            className={classes("query-tab", tab.id === activeId && "active", isUnsaved(tab) && "unsaved")}
+            onAuxClick={({ button }) => button === 1 && report(closeTab(tab.id))}
+          >
+            <button
+              type="button"
+              role="tab"
+              className="clip"
+              aria-selected={tab.id === activeId}
+              aria-label={isUnsaved(tab) ? `${titleOf(tab)}, unsaved` : titleOf(tab)}
+              onClick={() => useTabs.setState({ activeId: tab.id })}
+            >
+              {titleOf(tab)}
+            </button>
+            <IconButton icon={X} label={`Close ${titleOf(tab)}`} onClick={() => report(closeTab(tab.id))} />
+          </div>
+        ))}
+      </div>
+      <IconButton icon={Plus} label="New query" onClick={() => report(newTab())} />
+    </div>
+  );
+}

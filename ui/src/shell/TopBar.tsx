@@ -1,0 +1,76 @@
+import { ChevronDown, Ellipsis, Redo2, Undo2 } from "lucide-react";
+import { Button, IconButton } from "../controls/Button";
+import { Menu, MenuItem } from "../controls/Menu";
+import { showDetails } from "../dialogs/Details";
+import { EXPORTS, showExport } from "../dialogs/Export";
+import { showPasteSql } from "../dialogs/PasteSql";
+import { redo, undo } from "../state/editing";
+import { report } from "../state/failure";
+import { deleteQuery, renameQuery, save, saveAs } from "../state/files";
+import { cancelRun, runQuery, shownRun } from "../state/running";
+import { isBlank, type TabState } from "../state/tabs";
+import { ConnectionMenu } from "./Connection";
+import { QueryTabs } from "./QueryTabs";
+
+export function TopBar({ tab }: { tab: TabState }) {
+  const { history, name, view } = tab;
+  const canRun = tab.typed !== null || view?.runnable || (view?.breadcrumbs.length ?? 0) > 1;
+  return (
+    <header className="top-bar row">
+      <h1>Tenon</h1>
+      <ConnectionMenu />
+      <QueryTabs />
+      <span className="top-tools">
+        <IconButton
+          icon={Undo2}
+          label="Undo"
+          disabled={history.past.length === 0}
+          onClick={() => report(undo())}
+        />
+        <IconButton
+          icon={Redo2}
+          label="Redo"
+          disabled={history.future.length === 0}
+          onClick={() => report(redo())}
+        />
+        <Menu align="end" trigger={<IconButton icon={Ellipsis} label="More for this query" />}>
+          {view && <MenuItem label="Summary and tags…" onSelect={() => showDetails(view.details)} />}
+          <MenuItem label="Save as…" hint="Ctrl+Shift+S" onSelect={() => report(saveAs())} />
+          {name !== null && <MenuItem label="Rename…" onSelect={() => report(renameQuery(name))} />}
+          {name !== null && <MenuItem label="Delete…" onSelect={() => report(deleteQuery(name))} />}
+        </Menu>
+      </span>
+      <Button onClick={showPasteSql}>Paste SQL</Button>
+      <Menu
+        align="end"
+        trigger={
+          <Button disabled={isBlank(tab)}>
+            Export <ChevronDown />
+          </Button>
+        }
+      >
+        {EXPORTS.map((form) => (
+          <MenuItem key={form.kind} label={`${form.label}…`} onSelect={() => report(showExport(form))} />
+        ))}
+      </Menu>
+      <Button title="Ctrl+S" disabled={isBlank(tab)} onClick={() => report(save())}>
+        Save
+      </Button>
+      {shownRun(tab)?.status === "running" ? (
+        <Button look="primary" className="run" aria-label="Cancel the run" onClick={cancelRun}>
+          Cancel <kbd>Ctrl+.</kbd>
+        </Button>
+      ) : (
+        <Button
+          look="primary"
+          className="run"
+          aria-label="Run"
+          disabled={!canRun}
+          onClick={() => report(runQuery())}
+        >
+          Run <kbd>Ctrl+Enter</kbd>
+        </Button>
+      )}
+    </header>
+  );
+}

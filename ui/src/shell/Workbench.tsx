@@ -1,0 +1,88 @@
+import { FileWarning, LoaderCircle } from "lucide-react";
+import { useEffect } from "react";
+import { Browser } from "../browser/Browser";
+import { Breadcrumbs } from "../canvas/Breadcrumbs";
+import { Canvas } from "../canvas/Canvas";
+import { Empty, Refusal } from "../controls/Notice";
+import { Panel, Split, Splitter } from "../controls/Split";
+import { Inspector } from "../inspector/Inspector";
+import { Results } from "../results/Results";
+import { Shelves } from "../shelves/Shelves";
+import { report } from "../state/failure";
+import { reloadFiles } from "../state/session";
+import { type TabState, useActiveTab } from "../state/tabs";
+import { useProject, ViewContext } from "../state/view";
+import { useShortcuts } from "./actions";
+import { ConnectionBanner } from "./Connection";
+import { showPalette } from "./Palette";
+import { TopBar } from "./TopBar";
+
+export function Workbench() {
+  const { status } = useProject().connection;
+  const tab = useActiveTab();
+  useShortcuts(showPalette);
+  useEffect(() => {
+    const reload = () => report(reloadFiles());
+    window.addEventListener("focus", reload);
+    return () => window.removeEventListener("focus", reload);
+  }, []);
+  if (!tab) return null;
+
+  return (
+    <div className="pane">
+      <TopBar tab={tab} />
+      {status.type === "failed" && <ConnectionBanner failure={status.failure} />}
+      <ViewContext value={tab.view}>
+        <Split id="workbench" orientation="horizontal">
+          <Panel id="browser" defaultSize="15.2%" minSize={170} maxSize="30%">
+            <Browser />
+          </Panel>
+          <Splitter label="Resize the schema browser" />
+          <Panel id="query" minSize={440}>
+            {tab.view ? <Query key={tab.id} tab={tab} /> : <NoView tab={tab} />}
+          </Panel>
+          <Splitter label="Resize the inspector" />
+          <Panel id="inspector" defaultSize="26.4%" minSize={310}>
+            {tab.view && <Inspector key={tab.id} tab={tab} />}
+          </Panel>
+        </Split>
+      </ViewContext>
+    </div>
+  );
+}
+
+function Query({ tab }: { tab: TabState }) {
+  return (
+    <main className="pane">
+      <Split id="query" orientation="vertical">
+        <Panel id="build" defaultSize="65%" minSize={220}>
+          <div className="pane">
+            <Breadcrumbs />
+            <Canvas />
+            <Shelves />
+          </div>
+        </Panel>
+        <Splitter label="Resize the results" />
+        <Panel id="results" minSize={90}>
+          <Results tab={tab} />
+        </Panel>
+      </Split>
+    </main>
+  );
+}
+
+function NoView({ tab: { failure } }: { tab: TabState }) {
+  if (failure) {
+    return (
+      <Empty icon={FileWarning} title="This query cannot be shown">
+        <Refusal failure={failure} />
+      </Empty>
+    );
+  }
+  return (
+    <div className="empty running">
+      <LoaderCircle className="spin" />
+      Opening…
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+import { useEffect } from "react";
+import { isDialogOpen } from "../dialogs/host";
+import { showPasteSql } from "../dialogs/PasteSql";
+import { redo, undo } from "../state/editing";
+import { report } from "../state/failure";
+import { closeTab, newTab, save, saveAs } from "../state/files";
+import { cancelRun, runQuery } from "../state/running";
+import { leaveProject, reconnect } from "../state/session";
+import { activeId, findTab, useTabs } from "../state/tabs";
+
+interface Action {
+  label: string;
+  /** The first is the one shown. Cmd does for Ctrl. */
+  keys?: string[];
+  /** Whether a text box keeps these keys for itself. */
+  yieldsToText?: boolean;
+  run: () => Promise<void> | void;
+}
+
+/** What the palette lists and the keyboard reaches. */
+export const ACTIONS: Action[] = [
+  { label: "Run", keys: ["Ctrl+Enter"], run: () => runQuery() },
+  { label: "Cancel the run", keys: ["Ctrl+."], run: cancelRun },
+  { label: "Save", keys: ["Ctrl+S"], run: () => save() },
+  { label: "Save as…", keys: ["Ctrl+Shift+S"], run: () => saveAs() },
+  { label: "Undo", keys: ["Ctrl+Z"], yieldsToText: true, run: undo },
+  { label: "Redo", keys: ["Ctrl+Shift+Z", "Ctrl+Y"], yieldsToText: true, run: redo },
+  { label: "New query", keys: ["Ctrl+T", "Ctrl+N"], run: newTab },
+  { label: "Close the tab", keys: ["Ctrl+W"], run: () => closeTab(activeId()) },
+  { label: "Next tab", keys: ["Ctrl+PageDown"], run: () => stepTab(1) },
+  { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1) },
+  { label: "Paste SQL…", run: showPasteSql },
+  { label: "Refresh the schema", run: () => reconnect(null) },
+  { label: "Switch project…", run: leaveProject },
+];
+
+export function perform(action: Action) {
+  report(Promise.resolve(action.run()));
+}
+
+export function useShortcuts(showPalette: () => void) {
+  useEffect(() => {
+    const actions: Action[] = [...ACTIONS, { label: "Command palette", keys: ["Ctrl+K"], run: showPalette }];
+    const onKeyDown = (event: KeyboardEvent) => {
+      if (!(event.ctrlKey || event.metaKey) || event.altKey || isDialogOpen()) return;
+      const pressed = `Ctrl+${event.shiftKey ? "Shift+" : ""}${event.key}`.toLowerCase();
+      const action = actions.find(({ keys }) => keys?.some((key) => key.toLowerCase() === pressed));
+      if (!action || (action.yieldsToText && isTyping(event.target))) return;
+      event.preventDefault();
+      event.stopPropagation();
+      perform(action);
+    };
+    window.addEventListener("keydown", onKeyDown, true);
+    return () => window.removeEventListener("keydown", onKeyDown, true);
+  }, [showPalette]);
+}
+
+/** The SQL and JSON panes have nothing of their own to undo until they are typed in. */
+function isTyping(target: EventTarget | null): boolean {
+  if (!(target instanceof Element)) return false;
+  if (target.closest("[role=tabpanel]")) return Boolean(findTab(activeId())?.typed);
+  return target.matches("input:not(.tick), textarea, .cm-content");
+}
+
+function stepTab(by: number) {
+  const { tabs, activeId } = useTabs.getState();
+  const index = tabs.findIndex((tab) => tab.id === activeId);
+  useTabs.setState({ activeId: tabs.at((index + by) % tabs.length)?.id });
+}

@@ -1,0 +1,55 @@
+import { useState } from "react";
+import { commands, type Field, type FieldOptions, type FieldRole } from "../bindings";
+import { Refusal } from "../controls/Notice";
+import { type Pick, PickList } from "../controls/PickList";
+import { type Reply, useReply } from "../state/hooks";
+import { activeDocument } from "../state/tabs";
+import { useView } from "../state/view";
+
+interface FieldPickerProps {
+  /** The fields to offer, in this order. */
+  roles: FieldRole[];
+  first?: Pick[];
+  last?: Pick[];
+  onPick: (field: Field) => void;
+}
+
+/** Picks a column, or a key inside one. */
+export function FieldPicker({ roles, first = [], last = [], onPick }: FieldPickerProps) {
+  const { fields, canvas } = useView();
+  const [opened, setOpened] = useState<Field | null>(null);
+  if (opened) return <SubfieldPicker expr={opened.expr} label={opened.label} onPick={onPick} />;
+
+  const columns = canvas.cards.flatMap((card) => card.columns);
+  const expandable = new Set(columns.filter((column) => column.expandable).map((column) => column.expr));
+  const picks = roles
+    .flatMap((role) => fields.filter((field) => field.role === role))
+    .flatMap((field) => {
+      const whole = pickOf(field, onPick);
+      if (!expandable.has(field.expr)) return [whole];
+      return [whole, { ...whole, label: `Inside ${field.label}…`, onPick: () => setOpened(field) }];
+    });
+  return <PickList label="Find a column" picks={[...first, ...picks, ...last]} />;
+}
+
+interface SubfieldPickerProps {
+  expr: string;
+  label: string;
+  onPick: (field: Field) => void;
+}
+
+export function SubfieldPicker({ expr, label, onPick }: SubfieldPickerProps) {
+  const { value, failure } = useReply(expr, () => commands.subfields(activeDocument(), expr));
+  if (failure) return <Refusal failure={failure} />;
+  if (!value) return <p className="muted">Looking inside {label}…</p>;
+  if (value.length === 0) return <p className="muted">The rows sampled have nothing inside {label}.</p>;
+  return <PickList label={`Find in ${label}`} picks={value.map((field) => pickOf(field, onPick))} />;
+}
+
+export function useFieldOptions(expr: string): Reply<FieldOptions> {
+  return useReply(expr, () => commands.fieldOptions(activeDocument(), expr));
+}
+
+function pickOf(field: Field, onPick: (field: Field) => void): Pick {
+  return { label: field.label, group: field.group, hint: field.short_type, onPick: () => onPick(field) };
+}

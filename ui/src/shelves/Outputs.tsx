@@ -1,0 +1,127 @@
+import { useState } from "react";
+import { commands, type OutputChip, type OutputChoice, type OutputSpec } from "../bindings";
+import { Field, Input, Select } from "../controls/fields";
+import { PickList } from "../controls/PickList";
+import { ExpressionEditor } from "../editor/ExpressionEditor";
+import { send } from "../state/editing";
+import { report } from "../state/failure";
+import { activeDocument } from "../state/tabs";
+import { AddChip, Chip } from "./Chip";
+import { EditForm, type Existing, existingAt, QuickActions } from "./EditForm";
+import { FieldPicker, useFieldOptions } from "./FieldPicker";
+
+type Kind = "column" | "measure";
+
+const CHOICES = { column: "groupings", measure: "measures" } as const;
+
+export function Outputs({ chips, kind }: { chips: OutputChip[]; kind: Kind }) {
+  return (
+    <>
+      {chips.map((chip, index) => (
+        <Chip key={`${chip.path}/${chip.name}`} chip={chip} tone={kind}>
+          {(close) => (
+            <>
+              <OutputForm chip={chip} kind={kind} existing={existingAt(chips, index)} close={close} />
+              {chip.actions.length > 0 && <hr className="divider" />}
+              <QuickActions actions={chip.actions} close={close} />
+            </>
+          )}
+        </Chip>
+      ))}
+      <AddChip label={`Add a ${kind}`}>{(close) => <NewOutput kind={kind} close={close} />}</AddChip>
+    </>
+  );
+}
+
+function NewOutput({ kind, close }: { kind: Kind; close: () => void }) {
+  const [step, setStep] = useState<"field" | "custom" | OutputChoice[]>("field");
+  const withoutField = useFieldOptions("").value?.[CHOICES[kind]];
+  const add = (output: OutputSpec) => {
+    send({ type: "add_output", output });
+    close();
+  };
+  const pickOf = ({ label, spec }: OutputChoice) => ({ label, onPick: () => add(spec) });
+  const pickField = async (expr: string) => {
+    const choices = (await commands.fieldOptions(activeDocument(), expr))[CHOICES[kind]];
+    if (choices.length === 1 && choices[0]) add(choices[0].spec);
+    else setStep(choices);
+  };
+
+  if (step === "custom") return <OutputForm kind={kind} close={close} />;
+  if (step !== "field") {
+    return (
+      <PickList
+        label={kind === "measure" ? "How to measure it" : "How to show it"}
+        picks={step.map(pickOf)}
+      />
+    );
+  }
+  return (
+    <FieldPicker
+      roles={["column"]}
+      first={[
+        ...(withoutField ?? []).map(pickOf),
+        { label: "Custom expression", onPick: () => setStep("custom") },
+      ]}
+      onPick={(field) => report(pickField(field.expr))}
+    />
+  );
+}
+
+interface OutputFormProps {
+  chip?: OutputChip;
+  kind: Kind;
+  existing?: Existing;
+  close: () => void;
+}
+
+function OutputForm({ chip, kind, existing, close }: OutputFormProps) {
+  const [output, setOutput] = useState<OutputSpec>(chip?.spec ?? { expr: "", name: null, bucket: null });
+  return (
+    <EditForm
+      edit={chip ? { type: "set_output", path: chip.path, output } : { type: "add_output", output }}
+      existing={existing}
+      close={close}
+    >
+      <Field label="Name">
+        <Input
+          value={output.name ?? ""}
+          placeholder={chip?.name ?? "Optional"}
+          onChange={(name) => setOutput({ ...output, name: name || null })}
+        />
+      </Field>
+      {chip?.field && <Alternatives field={chip.field} kind={kind} output={output} onChange={setOutput} />}
+      <ExpressionEditor
+        value={output.expr}
+        onChange={(expr) => setOutput((now) => ({ ...now, expr }))}
+        autoFocus={!chip}
+      />
+    </EditForm>
+  );
+}
+
+interface AlternativesProps {
+  field: string;
+  kind: Kind;
+  output: OutputSpec;
+  onChange: (output: OutputSpec) => void;
+}
+
+function Alternatives({ field, kind, output, onChange }: AlternativesProps) {
+  const known = useFieldOptions(field).value?.[CHOICES[kind]] ?? [];
+  if (known.length < 2) return null;
+  const label = kind === "measure" ? "Measure" : "Show as";
+  const current = known.find(({ spec }) => spec.expr === output.expr && spec.bucket === output.bucket)?.spec;
+  const choices = known.map(({ label, spec }) => ({ label, value: spec }));
+  if (!current) choices.unshift({ label: output.bucket ?? "Custom", value: output });
+  return (
+    <Field label={label}>
+      <Select
+        label={label}
+        value={current ?? output}
+        choices={choices}
+        onChange={(spec) => onChange({ ...spec, name: output.name })}
+      />
+    </Field>
+  );
+}

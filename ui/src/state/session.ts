@@ -1,0 +1,72 @@
+import { create } from "zustand";
+import { commands, type ProjectView, type SessionState } from "../bindings";
+import { keepDrafts } from "./drafts";
+import { followFile, refreshView } from "./editing";
+import { asFailure, report } from "./failure";
+import { discardRun } from "./running";
+import { BLANK_TAB, findTab, fromStored, isUnsaved, useTabs } from "./tabs";
+
+export const useSession = create<SessionState & { started: boolean }>(() => ({
+  started: false,
+  project: null,
+  recent: [],
+  suggested_folder: "",
+  failure: null,
+}));
+
+let stopKeepingDrafts = () => Promise.resolve();
+
+export async function start() {
+  try {
+    const { project, ...session } = await commands.start();
+    useSession.setState(session);
+    if (project) await enterProject(project);
+  } catch (error) {
+    useSession.setState({ failure: asFailure(error) });
+  }
+  useSession.setState({ started: true });
+}
+
+export async function enterProject(project: ProjectView) {
+  const stored = await commands.loadTabs();
+  const tabs = (stored.tabs.length > 0 ? stored.tabs : [BLANK_TAB]).map(fromStored);
+  useTabs.setState({ tabs, activeId: (tabs[stored.active] ?? tabs[0])?.id });
+  stopKeepingDrafts = keepDrafts();
+  useSession.setState({ project, failure: null });
+  // Until the catalog is read, every table would show as unknown.
+  report(project.connection.status.type === "pending" ? reconnect(null) : refreshViews());
+}
+
+export async function leaveProject() {
+  await stopKeepingDrafts();
+  for (const tab of useTabs.getState().tabs) Object.values(tab.runs).forEach(discardRun);
+  useSession.setState(await commands.closeProject());
+  useTabs.setState({ tabs: [] });
+}
+
+export function setProject(project: ProjectView) {
+  // A slow reply may come after the user has left its project.
+  useSession.setState((now) => (now.project?.folder === project.folder ? { project } : {}));
+}
+
+export async function reconnect(password: string | null) {
+  setProject(await commands.reconnect(password));
+  await refreshViews();
+}
+
+/** Picks up changes made outside the app. A tab with unsaved work is left as it is. */
+export async function reloadFiles() {
+  if (useSession.getState().project?.connection.status.type !== "connected") return;
+  setProject(await commands.reloadProject());
+  for (const { id, name } of useTabs.getState().tabs) {
+    // A file that is gone or broken is listed in the browser; its tab keeps the last good text.
+    const text = name === null ? null : await commands.openQuery(name).catch(() => null);
+    const tab = findTab(id);
+    if (text !== null && tab && !isUnsaved(tab) && text !== tab.savedText) await followFile(id, text);
+  }
+  await refreshViews();
+}
+
+export async function refreshViews() {
+  await Promise.all(useTabs.getState().tabs.map((tab) => refreshView(tab.id)));
+}

@@ -1,0 +1,102 @@
+import { create } from "zustand";
+import type { Document, Failure, ParameterValue, Progress, RunResult, Tab, Typed, View } from "../bindings";
+import { begin, type History } from "./history";
+
+export const OUTERMOST = "query";
+
+export type Snapshot = Omit<Document, "name">;
+
+export type Run = {
+  id: number;
+  /** What was asked, to tell when the rows no longer match the query. */
+  question: string;
+} & (
+  | { status: "running"; progress: Progress | null }
+  | { status: "done"; result: RunResult }
+  | { status: "failed"; failure: Failure }
+);
+
+export interface TabState {
+  id: number;
+  name: string | null;
+  savedText: string | null;
+  history: History<Snapshot>;
+  view: View | null;
+  /** Why there is no view, or why the server has not confirmed it. */
+  failure: Failure | null;
+  values: ParameterValue[];
+  /** Text in the SQL or JSON pane that has not been applied, and why it was refused. */
+  typed: Typed | null;
+  refusal: Failure | null;
+  /** By focus, so that previewing a subquery keeps the outer query's rows. */
+  runs: Record<string, Run>;
+}
+
+export const useTabs = create<{ tabs: TabState[]; activeId: number }>(() => ({ tabs: [], activeId: 0 }));
+
+export const BLANK_TAB: Tab = {
+  document: { text: "", focus: OUTERMOST, name: null },
+  saved_text: null,
+  values: [],
+  typed: null,
+};
+
+let lastId = 0;
+
+export function fromStored({ document: { name, ...snapshot }, saved_text, values, typed }: Tab): TabState {
+  return {
+    id: ++lastId,
+    name,
+    savedText: saved_text,
+    history: begin(snapshot),
+    view: null,
+    failure: null,
+    values,
+    typed,
+    refusal: null,
+    runs: {},
+  };
+}
+
+export function toStored(tab: TabState): Tab {
+  return { document: documentOf(tab), saved_text: tab.savedText, values: tab.values, typed: tab.typed };
+}
+
+export function findTab(id: number): TabState | undefined {
+  return useTabs.getState().tabs.find((tab) => tab.id === id);
+}
+
+export function activeId(): number {
+  return useTabs.getState().activeId;
+}
+
+export function updateTab(id: number, change: (tab: TabState) => Partial<TabState>) {
+  useTabs.setState(({ tabs }) => ({
+    tabs: tabs.map((tab) => (tab.id === id ? { ...tab, ...change(tab) } : tab)),
+  }));
+}
+
+export function documentOf(tab: TabState): Document {
+  return { ...tab.history.present, name: tab.name };
+}
+
+export function activeDocument(): Document {
+  const tab = findTab(activeId());
+  return tab ? documentOf(tab) : BLANK_TAB.document;
+}
+
+export function isUnsaved(tab: TabState): boolean {
+  return tab.typed !== null || tab.history.present.text !== (tab.savedText ?? "");
+}
+
+export function isBlank(tab: TabState): boolean {
+  return tab.name === null && !isUnsaved(tab);
+}
+
+export function titleOf(tab: TabState): string {
+  return tab.name ?? "Untitled";
+}
+
+export function useActiveTab(): TabState | undefined {
+  return useTabs(({ tabs, activeId }) => tabs.find((tab) => tab.id === activeId));
+}
