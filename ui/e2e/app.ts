@@ -1,0 +1,150 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { vi } from "vitest";
+import * as page from "./page";
+import { DESKTOP, type Sandbox } from "./sandbox";
+import { WebDriver } from "./webdriver";
+
+export const PATIENCE = { timeout: Number(process.env.TENON_PATIENCE_MS ?? 60_000), interval: 50 };
+
+/** WebDriver's codes for keys that are not letters. */
+const KEYS: Record<string, string> = {
+  Ctrl: "\uE009",
+  Shift: "\uE008",
+  Enter: "\uE006",
+  Escape: "\uE00C",
+  Tab: "\uE004",
+  End: "\uE010",
+  Right: "\uE014",
+  Down: "\uE015",
+  Delete: "\uE017",
+};
+
+/** The real window, worked as a user would: by the names of its controls, with pointer and keys. */
+export class App {
+  private running?: { driver: WebDriver; process: ChildProcess };
+
+  constructor(private readonly sandbox: Sandbox) {}
+
+  get driver(): WebDriver {
+    if (!this.running) throw new Error("The app is not running");
+    return this.running.driver;
+  }
+
+  async launch(...args: string[]) {
+    const port = await freePort();
+    const env = { ...this.sandbox.env, TAURI_WEBVIEW_AUTOMATION: "true" };
+    const process = spawn("WebKitWebDriver", [`--port=${port}`], { env, stdio: "ignore", detached: true });
+    await once(process, "spawn");
+    try {
+      await vi.waitFor(() => fetch(`http://127.0.0.1:${port}/status`), PATIENCE);
+      this.running = { driver: await WebDriver.start(port, DESKTOP, args), process };
+    } finally {
+      if (!this.running) await killGroup(process);
+    }
+    await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
+    await this.faults();
+  }
+
+  /** Ends the app with no warning, as a crash would. */
+  async kill() {
+    if (this.running) await killGroup(this.running.process);
+    this.running = undefined;
+  }
+
+  async click(...names: string[]) {
+    for (const name of names) await this.driver.pointer([moveTo(await this.find(name)), DOWN, UP]);
+  }
+
+  async hover(name: string) {
+    await this.driver.pointer([moveTo(await this.find(name))]);
+  }
+
+  async drag(from: string, to: string | page.Spot) {
+    const start = await this.find(from);
+    const end = typeof to === "string" ? await this.find(to) : { x: start.x + to.x, y: start.y + to.y };
+    const steps = [0.25, 0.5, 0.75, 1].map((part) => ({
+      x: Math.round(start.x + (end.x - start.x) * part),
+      y: Math.round(start.y + (end.y - start.y) * part),
+    }));
+    await this.driver.pointer([moveTo(start), DOWN, ...steps.map(moveTo), UP]);
+  }
+
+  /** Presses keys together, such as `Ctrl+s`. */
+  async press(...chords: string[]) {
+    for (const chord of chords) await this.driver.keys(strokes(chord.split("+").map((key) => KEYS[key] ?? key)));
+  }
+
+  async type(text: string) {
+    await vi.waitUntil(() => this.driver.evaluate(page.hasTextFocus), PATIENCE);
+    await this.driver.keys([...text].flatMap((letter) => strokes([letter])));
+  }
+
+  /** Replaces what a box holds. */
+  async fill(name: string, text: string) {
+    await this.click(name);
+    await this.press("Ctrl+a");
+    await this.type(text);
+  }
+
+  async paste(name: string, text: string) {
+    await this.click(name);
+    await this.press("Ctrl+a");
+    await this.driver.evaluate(page.paste, text);
+  }
+
+  async choose(label: string, option: string) {
+    await vi.waitUntil(() => this.driver.evaluate(page.chooseOption, label, option), PATIENCE);
+  }
+
+  text = (label?: string) => this.driver.evaluate(page.textOf, label ?? null);
+  sql = () => this.text("SQL");
+  cards = () => this.driver.evaluate(page.cardTitles);
+  rows = () => this.driver.evaluate(page.gridRows);
+  faults = () => this.driver.evaluate(page.faults);
+
+  /** Waits until a control is there, in reach and no longer moving. */
+  async find(name: string): Promise<page.Spot> {
+    let last: page.Spot | null = null;
+    const settled = async () => {
+      const [before, now] = [last, await this.driver.evaluate(page.locate, name)];
+      last = now;
+      return now !== null && now.x === before?.x && now.y === before.y && now;
+    };
+    try {
+      return await vi.waitUntil(settled, PATIENCE);
+    } catch (cause) {
+      throw new Error(`No control "${name}" is in reach. The window says: ${await this.text()}`, { cause });
+    }
+  }
+}
+
+const DOWN = { type: "pointerDown", button: 0 };
+const UP = { type: "pointerUp", button: 0 };
+
+function moveTo(spot: page.Spot) {
+  return { type: "pointerMove", ...spot };
+}
+
+function strokes(keys: string[]) {
+  return [
+    ...keys.map((value) => ({ type: "keyDown", value })),
+    ...keys.toReversed().map((value) => ({ type: "keyUp", value })),
+  ];
+}
+
+/** The driver leads a process group of its own, which holds the app and its web processes. */
+async function killGroup(driver: ChildProcess) {
+  if (driver.pid === undefined || driver.exitCode !== null) return;
+  process.kill(-driver.pid, "SIGKILL");
+  await once(driver, "exit");
+}
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}

@@ -1,0 +1,75 @@
+// These run inside the window. Each is sent as text, so it can use nothing outside itself.
+
+export interface Spot {
+  x: number;
+  y: number;
+}
+
+/** The middle of the control with this accessible name, if a click there would reach it. */
+export function locate(name: string): Spot | null {
+  const controls = "button, input, select, textarea, [role=option], [role=menuitem], [role=textbox], [role=group]";
+  const nameOf = (element: Element) =>
+    element.getAttribute("aria-label") ??
+    (element.matches("input, textarea") ? element.closest("label") : element.matches("[role=option], [role=menuitem]") ? element.firstElementChild : element)?.textContent.trim();
+  // What floats comes last in the page, and is what a user would mean.
+  for (const element of [...document.querySelectorAll(controls)].reverse()) {
+    if (nameOf(element) !== name || element.matches(":disabled")) continue;
+    if (!element.closest(".react-flow")) element.scrollIntoView({ block: "nearest", inline: "nearest" });
+    const { left, top, width, height } = element.getBoundingClientRect();
+    const spot = { x: Math.round(left + width / 2), y: Math.round(top + Math.min(height / 2, 16)) };
+    if (element.contains(document.elementFromPoint(spot.x, spot.y))) return spot;
+  }
+  return null;
+}
+
+/** The text in the last element with this label, or in the whole window. */
+export function textOf(label: string | null): string {
+  const labelled = [...document.querySelectorAll<HTMLElement>("[aria-label]")];
+  const element = label === null ? document.body : labelled.findLast((other) => other.getAttribute("aria-label") === label);
+  if (element instanceof HTMLInputElement) return element.value;
+  return element?.innerText.replace(/\s+/g, " ").trim() ?? "";
+}
+
+export function cardTitles(): string[] {
+  return [...document.querySelectorAll(".card-header strong")].map((title) => title.textContent);
+}
+
+/** The rows in sight, without digit separators. None while they are those of an earlier query. */
+export function gridRows(): string[][] {
+  const rows = document.querySelectorAll("[data-outdated=false] [role=rowgroup] [role=row]");
+  return [...rows].map((row) =>
+    [...row.querySelectorAll("[role=gridcell]")].map((cell) =>
+      cell.matches(".number") ? cell.textContent.replaceAll(",", "") : cell.textContent,
+    ),
+  );
+}
+
+/** The list of a `select` is drawn by the system, out of WebDriver's reach. */
+export function chooseOption(label: string, text: string): boolean {
+  const select = [...document.querySelectorAll("select")].findLast((other) => other.getAttribute("aria-label") === label);
+  const index = [...(select?.options ?? [])].findIndex((option) => option.text === text);
+  if (!select || index < 0) return false;
+  select.selectedIndex = index;
+  return select.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+export function paste(text: string) {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  document.activeElement?.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}
+
+export function hasTextFocus(): boolean {
+  return document.activeElement?.matches("input, textarea, [role=textbox]") ?? false;
+}
+
+/** Notes uncaught errors and anything the CSP blocks, and returns those noted so far. */
+export function faults(): string[] {
+  const page = window as { faults?: string[] };
+  if (page.faults) return page.faults;
+  const noted: string[] = (page.faults = []);
+  window.addEventListener("error", ({ message }) => message.startsWith("ResizeObserver") || noted.push(message));
+  window.addEventListener("unhandledrejection", ({ reason }) => noted.push(JSON.stringify(reason)));
+  document.addEventListener("securitypolicyviolation", (event) => noted.push(`CSP: ${event.violatedDirective}`));
+  return noted;
+}
