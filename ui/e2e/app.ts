@@ -73,7 +73,8 @@ export class App {
 
   /** Presses keys together, such as `Ctrl+s`. */
   async press(...chords: string[]) {
-    for (const chord of chords) await this.driver.keys(strokes(chord.split("+").map((key) => KEYS[key] ?? key)));
+    for (const chord of chords)
+      await this.driver.keys(strokes(chord.split("+").map((key) => KEYS[key] ?? key)));
   }
 
   async type(text: string) {

@@ -7,10 +7,16 @@ export interface Spot {
 
 /** The middle of the control with this accessible name, if a click there would reach it. */
 export function locate(name: string): Spot | null {
-  const controls = "button, input, select, textarea, [role=option], [role=menuitem], [role=textbox], [role=group]";
+  const controls =
+    "button, input, select, textarea, [role=option], [role=menuitem], [role=textbox], [role=group]";
   const nameOf = (element: Element) =>
     element.getAttribute("aria-label") ??
-    (element.matches("input, textarea") ? element.closest("label") : element.matches("[role=option], [role=menuitem]") ? element.firstElementChild : element)?.textContent.trim();
+    (element.matches("input, textarea")
+      ? element.closest("label")
+      : element.matches("[role=option], [role=menuitem]")
+        ? element.firstElementChild
+        : element
+    )?.textContent.trim();
   // What floats comes last in the page, and is what a user would mean.
   for (const element of [...document.querySelectorAll(controls)].reverse()) {
     if (nameOf(element) !== name || element.matches(":disabled")) continue;
@@ -25,7 +31,8 @@ export function locate(name: string): Spot | null {
 /** The text in the last element with this label, or in the whole window. */
 export function textOf(label: string | null): string {
   const labelled = [...document.querySelectorAll<HTMLElement>("[aria-label]")];
-  const element = label === null ? document.body : labelled.findLast((other) => other.getAttribute("aria-label") === label);
+  const element =
+    label === null ? document.body : labelled.findLast((other) => other.getAttribute("aria-label") === label);
   if (element instanceof HTMLInputElement) return element.value;
   return element?.innerText.replace(/\s+/g, " ").trim() ?? "";
 }
@@ -46,7 +53,9 @@ export function gridRows(): string[][] {
 
 /** The list of a `select` is drawn by the system, out of WebDriver's reach. */
 export function chooseOption(label: string, text: string): boolean {
-  const select = [...document.querySelectorAll("select")].findLast((other) => other.getAttribute("aria-label") === label);
+  const select = [...document.querySelectorAll("select")].findLast(
+    (other) => other.getAttribute("aria-label") === label,
+  );
   const index = [...(select?.options ?? [])].findIndex((option) => option.text === text);
   if (!select || index < 0) return false;
   select.selectedIndex = index;
@@ -56,7 +65,9 @@ export function chooseOption(label: string, text: string): boolean {
 export function paste(text: string) {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text/plain", text);
-  document.activeElement?.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+  document.activeElement?.dispatchEvent(
+    new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }),
+  );
 }
 
 export function hasTextFocus(): boolean {
@@ -68,8 +79,13 @@ export function faults(): string[] {
   const page = window as { faults?: string[] };
   if (page.faults) return page.faults;
   const noted: string[] = (page.faults = []);
-  window.addEventListener("error", ({ message }) => message.startsWith("ResizeObserver") || noted.push(message));
+  window.addEventListener(
+    "error",
+    ({ message }) => message.startsWith("ResizeObserver") || noted.push(message),
+  );
   window.addEventListener("unhandledrejection", ({ reason }) => noted.push(JSON.stringify(reason)));
-  document.addEventListener("securitypolicyviolation", (event) => noted.push(`CSP: ${event.violatedDirective}`));
+  document.addEventListener("securitypolicyviolation", (event) =>
+    noted.push(`CSP: ${event.violatedDirective}`),
+  );
   return noted;
 }

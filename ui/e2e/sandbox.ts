@@ -36,14 +36,19 @@ export class Sandbox {
 
   /** A project's embedded engine, reached directly and not through the app. */
   async engine(project: string): Promise<Engine> {
-    const child = spawn(CLI, ["--project", project, "engine", "start"], { env: this.env, stdio: ["ignore", "pipe", "ignore"] });
+    const child = spawn(CLI, ["--project", project, "engine", "start"], {
+      env: this.env,
+      stdio: ["ignore", "pipe", "ignore"],
+    });
     this.children.push(child);
     const facts = new Map<string, string>();
     for await (const line of createInterface(child.stdout)) {
       const [, key = "", value = ""] = /^CLICKHOUSE_(\w+)=(.*)$/.exec(line) ?? [];
       if (facts.set(key, value).size === 4) break;
     }
-    const [url, user, password, database] = ["URL", "USER", "PASSWORD", "DATABASE"].map((key) => facts.get(key));
+    const [url, user, password, database] = ["URL", "USER", "PASSWORD", "DATABASE"].map((key) =>
+      facts.get(key),
+    );
     if (!url || !user || !password || !database) throw new Error(`No engine started for ${project}`);
     return new Engine(url, user, password, database);
   }
@@ -74,7 +79,10 @@ export class Engine {
 
   /** Each value as ClickHouse's own text. */
   async rows(sql: string): Promise<string[][]> {
-    const text = await this.execute(sql, { default_format: "JSONCompactStrings", output_format_decimal_trailing_zeros: "1" });
+    const text = await this.execute(sql, {
+      default_format: "JSONCompactStrings",
+      output_format_decimal_trailing_zeros: "1",
+    });
     const { data } = JSON.parse(text) as { data: (string | null)[][] };
     return data.map((row) => row.map((value) => (value === null || value === "ᴺᵁᴸᴸ" ? "NULL" : value)));
   }

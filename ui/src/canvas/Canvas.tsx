@@ -62,7 +62,6 @@ function Cards() {
         nodeTypes={NODE_TYPES}
         minZoom={MIN_ZOOM}
         maxZoom={1.6}
-        nodeDragThreshold={3}
         nodesFocusable={false}
         elementsSelectable={false}
         deleteKeyCode={null}

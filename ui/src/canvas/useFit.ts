@@ -4,7 +4,7 @@ import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef } fr
 export const MIN_ZOOM = 0.2;
 /** Ghosts stay out of the fit where they would make the cards smaller than this. */
 const READABLE_ZOOM = 0.8;
-const MARGIN = { side: 20, top: 20, bottom: 46 };
+const MARGIN = { side: 15, top: 20, bottom: 46 };
 
 interface Area {
   x: number;

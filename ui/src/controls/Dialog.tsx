@@ -2,7 +2,7 @@ import * as Radix from "@radix-ui/react-dialog";
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { IconButton } from "./Button";
-import { spareCompletion } from "./Popover";
+import { SPARE_COMPLETIONS } from "./dismissal";
 
 interface DialogProps {
   title: string;
@@ -22,7 +22,7 @@ export function Dialog({ title, width = 440, bare = false, onClose, children }: 
           className={bare ? "floating dialog" : "floating dialog padded"}
           style={{ width }}
           aria-describedby={undefined}
-          onEscapeKeyDown={spareCompletion}
+          {...SPARE_COMPLETIONS}
         >
           <Radix.Title className="dialog-title" hidden={bare}>
             {title}

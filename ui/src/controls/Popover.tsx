@@ -1,5 +1,6 @@
 import * as Radix from "@radix-ui/react-popover";
 import { type ReactElement, type ReactNode, useState } from "react";
+import { SPARE_COMPLETIONS } from "./dismissal";
 
 interface PopoverProps {
   label: string;
@@ -24,7 +25,7 @@ export function Popover({ label, trigger, width = 320, align = "start", children
             align={align}
             sideOffset={6}
             collisionPadding={10}
-            onEscapeKeyDown={spareCompletion}
+            {...SPARE_COMPLETIONS}
           >
             {children(() => setOpen(false))}
           </Radix.Content>
@@ -32,12 +33,4 @@ export function Popover({ label, trigger, width = 320, align = "start", children
       )}
     </Radix.Root>
   );
-}
-
-/** While an editor offers completions, Escape closes them and not the form around it. */
-export function spareCompletion(event: KeyboardEvent) {
-  const editor = event.target instanceof Element ? event.target.closest(".cm-editor") : null;
-  if (!editor || !document.querySelector(".cm-tooltip-autocomplete")) return;
-  event.preventDefault();
-  editor.dispatchEvent(new Event("close-completion"));
 }

@@ -31,6 +31,7 @@ export function Grid({ runId, result, firstPage }: GridProps) {
       widthOf(
         column,
         [...firstPage, totals].map((row) => row?.[index]),
+        columns.length,
       ),
     ),
   );
