@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import { commands, type ProjectView, type SessionState } from "../bindings";
+import { toast } from "../controls/toasts";
 import { keepDrafts } from "./drafts";
 import { followFile, refreshView } from "./editing";
 import { asFailure, report } from "./failure";
@@ -28,7 +29,10 @@ export async function start() {
 }
 
 export async function enterProject(project: ProjectView) {
-  const stored = await commands.loadTabs();
+  const stored = await commands.loadTabs().catch((error) => {
+    toast(asFailure(error).message, "error");
+    return { tabs: [], active: 0 };
+  });
   const tabs = (stored.tabs.length > 0 ? stored.tabs : [BLANK_TAB]).map(fromStored);
   useTabs.setState({ tabs, activeId: (tabs[stored.active] ?? tabs[0])?.id });
   stopKeepingDrafts = keepDrafts();
