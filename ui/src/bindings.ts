@@ -517,6 +517,11 @@ export type FilterPlace =
 export type FilterSpec = 
 /**  `op` is the `id` of an `Operator`. */
 { type: "compare"; expr: string; op: string; operand: OperandSpec } | { type: "expression"; text: string } | 
+/**
+ *  Whether a subquery has any row. Keeps the filter's subquery, or starts an empty one and
+ *  moves the focus into it.
+ */
+{ type: "exists" } | 
 /**  Setting a group keeps its members; setting a group on another filter wraps that filter. */
 { type: "group"; mode: GroupMode };
 

@@ -14,3 +14,4 @@ mod time;
 mod tpch;
 mod types;
 mod values;
+mod workbench;

@@ -53,6 +53,9 @@ wire! {
         /// `op` is the `id` of an `Operator`.
         Compare { expr: String, op: String, operand: OperandSpec },
         Expression { text: String },
+        /// Whether a subquery has any row. Keeps the filter's subquery, or starts an empty one and
+        /// moves the focus into it.
+        Exists,
         /// Setting a group keeps its members; setting a group on another filter wraps that filter.
         Group { mode: GroupMode },
     }

@@ -94,6 +94,10 @@ pub(super) fn set_prewhere(change: &mut Change<'_>, path: &str, prewhere: bool) 
 fn build(change: &mut Change<'_>, spec: &FilterSpec, old: Option<&Filter>) -> Result<Filter> {
     let (expr, op, operand) = match spec {
         FilterSpec::Expression { text } => return Ok(Filter::Expr(expression(text)?)),
+        FilterSpec::Exists => {
+            let kept = old.filter(|old| matches!(old, Filter::Exists(_)));
+            return Ok(kept.cloned().unwrap_or(Filter::Exists(Box::default())));
+        }
         FilterSpec::Group { mode } => return Ok(group(*mode, old)),
         FilterSpec::Compare { expr, op, operand } => (expression(expr)?, op, operand),
     };
@@ -153,5 +157,7 @@ fn enter_new_subquery(
         && subquery(old).is_none()
     {
         change.focus = path.key("query");
+    } else if *spec == FilterSpec::Exists && !matches!(old, Some(Filter::Exists(_))) {
+        change.focus = path.key("exists");
     }
 }

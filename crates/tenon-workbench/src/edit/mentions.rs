@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use tenon_core::highlight::{TokenClass, highlight};
 use tenon_core::outline::{ColumnRef, Mention};
-use tenon_core::{Definition, NodePath, quote};
+use tenon_core::{Code, Definition, NodePath, quote};
+
+use super::Change;
 
 use crate::model::Analysis;
 use crate::model::parts::{self, Part};
@@ -47,6 +49,28 @@ pub(super) fn output_renamed(
         (mention, ColumnRef { column: new.to_owned(), ..column }.to_string())
     });
     inner.chain(outer).collect()
+}
+
+/// Follows a new name for the named expression `index`. Its uses are the names that the compiler
+/// no longer knows once it is gone.
+pub(super) fn rename_expression(change: &mut Change<'_>, index: usize, new: &str) {
+    let before = change.before;
+    let mut query = before.query.clone();
+    new.clone_into(&mut query.with[index].name);
+    let old = quote::identifier(&before.query.with[index].name).to_string();
+    let renamed = before.with_query(query);
+    let unknown = renamed.compiled.diagnostics().iter().filter(|d| d.code == Code::UnknownColumn);
+    let mut uses: Vec<_> = unknown.filter_map(|d| Some((&d.path, d.span.clone()?))).collect();
+    uses.sort_by_key(|(path, span)| (*path, Reverse(span.start)));
+    uses.dedup();
+    for (path, part) in parts::deep(&mut change.definition.query, &NodePath::query()) {
+        let Part::Expr(expr) = part else { continue };
+        for (_, span) in uses.iter().filter(|(at, _)| **at == path) {
+            if expr.get(span.clone()) == Some(&old) {
+                expr.replace_range(span.clone(), &quote::identifier(new).to_string());
+            }
+        }
+    }
 }
 
 /// The names of the `{name:Type}` placeholders in an expression, last first.

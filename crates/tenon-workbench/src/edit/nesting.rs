@@ -132,12 +132,7 @@ pub(super) fn set_named(
     if old.name != name {
         check_name(change, name)?;
         match old.body {
-            WithBody::Expr(_) => {
-                mentions::replace(
-                    &mut change.definition,
-                    mentions::output_renamed(before, &old.name, name),
-                );
-            }
+            WithBody::Expr(_) => mentions::rename_expression(change, index, name),
             WithBody::Query { .. } => rename_readers(change, index, &old.name, name),
         }
     }

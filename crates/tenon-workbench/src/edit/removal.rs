@@ -134,10 +134,18 @@ pub(super) fn with_dependents(change: &mut Change<'_>, mut doomed: Vec<NodePath>
         }
     }
     let under = |path: &NodePath, key| path.starts_with(&before.focus.key(key));
-    let mut count = 0;
+    let (mut count, mut correlated) = (0, Vec::new());
     // Blanking first keeps every path valid until the sweep.
     for (path, part) in parts::of(change.query(), &before.focus) {
-        let Part::Expr(expr) = part else { continue };
+        let Part::Expr(expr) = part else {
+            let is_reached = doomed.iter().any(|doomed| doomed.starts_with(&path));
+            if let [filter @ .., Step::Key("exists")] = &path.steps()[before.focus.steps().len()..]
+                && is_reached
+            {
+                correlated.push(filter.to_vec());
+            }
+            continue;
+        };
         let is_key = under(&path, "group_by");
         let is_doomed = doomed.iter().any(|doomed| doomed.starts_with(&path))
             || (is_key && dropped_exprs.contains(&&*expr));
@@ -146,8 +154,13 @@ pub(super) fn with_dependents(change: &mut Change<'_>, mut doomed: Vec<NodePath>
             count += usize::from(!is_key);
         }
     }
+    for steps in &correlated {
+        if let Some(filter) = parts::filter_at(change.query(), steps) {
+            *filter = Filter::Expr(String::new());
+        }
+    }
     sweep(change.query());
-    count
+    count + correlated.len()
 }
 
 pub(super) fn also_removed(count: usize, subject: &str) -> Option<String> {
@@ -191,6 +204,7 @@ fn survives(filter: &mut Filter) -> bool {
     match filter {
         Filter::Expr(expr) => !expr.is_empty(),
         Filter::Compare(comparison) => !comparison.expr.is_empty(),
+        Filter::Exists(_) => true,
         Filter::Not(inner) => survives(inner),
         Filter::All(members) | Filter::Any(members) => {
             let was_empty = members.is_empty();

@@ -281,10 +281,10 @@ fn read_node(
     }
     if is_last_step {
         for (path, filter) in parts::conjuncts(join.on.as_ref(), &path.key("on")) {
-            let has_more_than_keys =
-                |joined: &tenon_core::outline::JoinOutline| !joined.conditions.is_empty();
             let is_only_keys = matches!(filter, Filter::Expr(_))
-                && joined.is_some_and(|joined| !has_more_than_keys(joined));
+                && joined.is_some_and(|joined| {
+                    joined.conditions.iter().all(|(member, _)| *member != path)
+                });
             if !is_only_keys {
                 let columns = columns_read(&path, outline);
                 let is_inside = |(left, right): &&(ColumnRef, ColumnRef)| {

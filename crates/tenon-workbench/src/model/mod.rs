@@ -30,7 +30,12 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) time_zone: Option<&'a str>,
 }
 
-impl Surroundings<'_> {
+impl<'a> Surroundings<'a> {
+    fn table(&self, source: &Source) -> Option<&'a Table> {
+        let Relation::Table { database, name } = &source.relation else { return None };
+        self.catalog?.table(database.as_deref(), name)
+    }
+
     /// The parameters that a saved query takes.
     pub(crate) fn saved_inputs(&self, name: &str) -> Vec<Parameter> {
         let Some(saved) = self.saved_queries.get(name) else { return Vec::new() };
@@ -83,11 +88,8 @@ impl<'a> Analysis<'a> {
     }
 
     pub(crate) fn table(&self, source: &Source) -> Option<&'a Table> {
-        let Relation::Table { database, name } = &source.relation else { return None };
-        if database.is_none() && self.visible_names().any(|named| named == name) {
-            return None;
-        }
-        self.around.catalog?.table(database.as_deref(), name)
+        let is_named_query = matches!(&source.relation, Relation::Table { database: None, name } if self.visible_names().any(|named| named == name));
+        self.around.table(source).filter(|_| !is_named_query)
     }
 
     /// The names that `with` defines here and in the queries around.
@@ -236,6 +238,11 @@ fn descend(mut query: &mut Query, target: &NodePath) -> (Vec<Enclosing>, Query) 
             None => return (trail, here),
         }
     }
+}
+
+/// Whether a table holds replaced or cancelled rows that only FINAL hides.
+pub(crate) fn keeps_old_rows(table: &Table) -> bool {
+    table.engine.contains("Replacing") || table.engine.contains("Collapsing")
 }
 
 /// `base`, or the first of `base_2`, `base_3`... that is free.

@@ -28,6 +28,7 @@ const KEYS: &[&str] = &[
     "combine",
     "cube",
     "distinct",
+    "exists",
     "fill",
     "from",
     "group_by",
@@ -312,6 +313,12 @@ fn add_filter<'a>(filter: &'a mut Filter, path: NodePath, parts: &mut Parts<'a>)
         Filter::All(members) => ("all", members),
         Filter::Any(members) => ("any", members),
         Filter::Not(inner) => return add_filter(inner, path.key("not"), parts),
+        Filter::Exists(query) => {
+            return parts.push((
+                path.key("exists"),
+                Part::Query { query, name: "matching rows".to_owned() },
+            ));
+        }
         Filter::Expr(expr) => return parts.push((path, Part::Expr(expr))),
         Filter::Compare(comparison) => {
             match &mut comparison.operand {

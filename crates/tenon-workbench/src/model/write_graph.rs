@@ -5,7 +5,7 @@ use tenon_core::{Filter, Query, Step};
 
 use super::graph::{Content, Graph, Node};
 use super::library::Way;
-use super::{Analysis, Surroundings};
+use super::{Analysis, Surroundings, keeps_old_rows};
 
 impl Analysis<'_> {
     /// Gives `query` the sources and joins of `graph`, which is a changed copy of this one's.
@@ -69,12 +69,13 @@ fn write_join(graph: &Graph, index: usize, around: Surroundings<'_>) -> Option<J
     if link.using && members.is_empty() && link.keys.iter().all(|(a, b)| a.column == b.column) {
         join.using = link.keys.iter().map(|(_, own)| own.column.clone()).collect();
     } else if let Some(way) = way_of(graph, index, around).filter(|_| source.sample.is_none()) {
+        let by_default = around.table(source).is_some_and(keeps_old_rows);
         join.target = JoinTarget::Relationship {
             name: way.relationship.name.clone(),
             alias: Some(node.id.clone()),
             from: None,
             reverse: way.reverse && way.from == way.to,
-            is_final: source.is_final.into(),
+            is_final: Some(source.is_final).filter(|is_final| *is_final != by_default),
         };
         join.kind.take_if(|kind| *kind == way.kind());
         join.cardinality.take_if(|cardinality| Some(*cardinality) == way.cardinality);

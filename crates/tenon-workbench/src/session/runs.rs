@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tenon_clickhouse::{Event, Run};
-use tenon_core::{Compiled, DataType, ResultColumn, Value};
+use tenon_core::{Compiled, DataType, Definition, Op, ResultColumn, Value};
 use tokio::sync::Notify;
 
 use super::{Session, lock};
@@ -13,6 +13,7 @@ use crate::api::{
     Document, Failure, FailureCode, GridColumn, ParameterValue, Progress, Result, Row, RunResult,
 };
 use crate::fields::inputs;
+use crate::model::parts;
 use crate::offsets::narrow;
 use crate::words;
 
@@ -84,9 +85,10 @@ impl Session {
     async fn start_run(&self, document: &Document, values: &[ParameterValue]) -> Result<Run> {
         let open = self.snapshot()?;
         let database = open.connected()?;
-        let (definition, is_whole) = open.analyse(document, |analysis| {
+        let (mut definition, is_whole) = open.analyse(document, |analysis| {
             Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() == 1))
         })?;
+        set_units(&mut definition, values);
         let compiled = database.compile(&open.project, &definition).await?;
         let run = database.run(&compiled, &bound(&compiled, values)?).map_err(Failure::from);
         // A nested query ran as a definition of its own, whose paths the window does not know.
@@ -94,6 +96,21 @@ impl Session {
             path: failure.path.clone().filter(|_| is_whole),
             ..failure
         })
+    }
+}
+
+/// The unit of "in the last" is part of the SQL, and comes from its parameter's default.
+fn set_units(definition: &mut Definition, values: &[ParameterValue]) {
+    for ParameterValue { name, values } in values {
+        let mut is_interval = false;
+        parts::for_each_use(definition, name, |used| is_interval |= used.op == Op::InLast);
+        let param = definition.params.iter_mut().find(|param| param.name == *name);
+        if let (Some(param), [interval]) = (param, values.as_slice())
+            && is_interval
+            && interval.trim().contains(' ')
+        {
+            param.default = Some(interval.trim().into());
+        }
     }
 }
 

@@ -15,8 +15,12 @@ fn report() -> Tab {
 fn new_cards_get_free_aliases_and_places_and_final_where_it_matters() {
     let tab = Tab::with_tables(&["orders", "customers", "order_items", "orders"]);
     let cards = tab.view().canvas.cards;
-    let seen: Vec<_> = cards.iter().map(|card| (card.id.as_str(), card.is_final, card.position.x)).collect();
-    assert_eq!(seen, [("o", None, 24), ("c", Some(true), 324), ("oi", None, 624), ("ord", None, 924)]);
+    let seen: Vec<_> =
+        cards.iter().map(|card| (card.id.as_str(), card.is_final, card.position.x)).collect();
+    assert_eq!(
+        seen,
+        [("o", None, 24), ("c", Some(true), 324), ("oi", None, 624), ("ord", None, 924)]
+    );
 }
 
 #[test]
@@ -50,7 +54,8 @@ fn removing_the_first_card_makes_the_next_the_start() {
     tab.edit(json!({"type": "remove_card", "card": "o"})).assert_runnable();
     assert_eq!(tab.at("/query/from"), json!({"table": "customers", "as": "c", "final": true}));
     assert_eq!(tab.at("/query/joins"), json!([{"relationship": "customer_region", "as": "r"}]));
-    tab.edit(json!({"type": "remove_card", "card": "c"})).edit(json!({"type": "remove_card", "card": "r"}));
+    tab.edit(json!({"type": "remove_card", "card": "c"}))
+        .edit(json!({"type": "remove_card", "card": "r"}));
     assert_eq!(tab.at(""), json!({"version": 1, "query": {}}));
 }
 
@@ -88,7 +93,8 @@ fn final_can_be_turned_off_on_a_relationship() {
 #[test]
 fn nested_arrays_are_unnested_side_by_side_and_go_with_their_card() {
     let mut tab = Tab::with_tables(&["orders", "order_items"]);
-    tab.drag("o.id", "oi.order_id").edit(json!({"type": "unnest", "column": column("oi.part.sku")}));
+    tab.drag("o.id", "oi.order_id")
+        .edit(json!({"type": "unnest", "column": column("oi.part.sku")}));
     let arrays = json!([{"expr": "oi.`part.sku`", "as": "part_sku"}, {"expr": "oi.`part.count`", "as": "part_count"}]);
     assert_eq!(tab.at("/query/joins/1"), json!({"array": arrays}));
     tab.tick("part_sku.part_count").assert_runnable();
@@ -99,7 +105,8 @@ fn nested_arrays_are_unnested_side_by_side_and_go_with_their_card() {
 #[test]
 fn a_saved_query_passes_on_what_it_needs_until_it_is_given_a_value() {
     let mut tab = Tab::new(json!({}));
-    tab.edit(json!({"type": "add_source", "source": {"type": "saved", "name": "big_orders"}})).assert_runnable();
+    tab.edit(json!({"type": "add_source", "source": {"type": "saved", "name": "big_orders"}}))
+        .assert_runnable();
     assert_eq!(tab.at("/query/from/params"), json!({"least": {"param": "least"}}));
     let value = json!({"type": "values", "values": ["9.5"]});
     tab.edit(json!({"type": "set_argument", "card": "bo", "name": "least", "value": value}));
@@ -110,7 +117,9 @@ fn a_saved_query_passes_on_what_it_needs_until_it_is_given_a_value() {
 #[test]
 fn arranging_forgets_where_cards_were_dragged() {
     let mut tab = report();
-    tab.edit(json!({"type": "move_cards", "moves": [{"card": "o", "position": {"x": -70, "y": 500}}]}));
+    tab.edit(
+        json!({"type": "move_cards", "moves": [{"card": "o", "position": {"x": -70, "y": 500}}]}),
+    );
     assert_eq!(tab.at("/layout"), json!({"o": [-70, 500], "c": [324, 24], "r": [624, 24]}));
     tab.edit(json!({"type": "arrange"}));
     assert_eq!(tab.at("/layout/o"), json!([24, 24]));

@@ -10,7 +10,10 @@ fn edges(tab: &Tab) -> Vec<String> {
 fn a_drag_finds_the_relationship_from_either_end_in_either_direction() {
     for (from, to) in [("o.customer_id", "c.id"), ("c.id", "o.customer_id")] {
         let mut tab = Tab::with_tables(&["orders", "customers"]);
-        assert_eq!(tab.drag(from, to).at("/query/joins"), json!([{"relationship": "order_customer", "as": "c"}]));
+        assert_eq!(
+            tab.drag(from, to).at("/query/joins"),
+            json!([{"relationship": "order_customer", "as": "c"}])
+        );
         let mut tab = Tab::with_tables(&["customers", "orders"]);
         assert_eq!(edges(tab.drag(from, to)), ["c -left 1:N-> o"]);
     }
@@ -26,7 +29,11 @@ fn three_cards_join_in_any_order_of_adding_and_dragging() {
             tab.drag(drags[first].0, drags[first].1).drag(drags[1 - first].0, drags[1 - first].1);
             tab.assert_runnable();
             let edges = tab.view().canvas.edges;
-            assert_eq!(edges.iter().filter(|edge| edge.relationship.is_some()).count(), 2, "{tables:?}");
+            assert_eq!(
+                edges.iter().filter(|edge| edge.relationship.is_some()).count(),
+                2,
+                "{tables:?}"
+            );
         }
     }
 }
@@ -49,7 +56,8 @@ fn a_second_drag_adds_a_key_and_keeps_what_the_relationship_said() {
 #[test]
 fn keys_that_cannot_be_compared_are_refused_with_their_types() {
     let mut tab = Tab::with_tables(&["orders", "customers"]);
-    let refusal = tab.refusal(json!({"type": "connect", "from": column("o.id"), "to": column("c.name")}));
+    let refusal =
+        tab.refusal(json!({"type": "connect", "from": column("o.id"), "to": column("c.name")}));
     assert_eq!(refusal.code, FailureCode::IncomparableKeys);
     assert!(refusal.message.starts_with("o.id is UInt64 and c.name is String"), "{refusal}");
 }
@@ -60,7 +68,10 @@ fn other_keys_drop_the_cardinality_and_conditions_survive() {
     tab.drag("o.customer_id", "c.id");
     tab.edit(json!({"type": "add_filter", "place": {"type": "join", "card": "c"}, "filter": compare("c.name", "neq", &["x"])}));
     tab.edit(json!({"type": "set_keys", "card": "c", "keys": [{"left": column("o.org"), "right": column("c.org")}]}));
-    assert_eq!(tab.at("/query/joins/0/on"), json!({"all": ["o.org = c.org", {"expr": "c.name", "op": "neq", "value": "x"}]}));
+    assert_eq!(
+        tab.at("/query/joins/0/on"),
+        json!({"all": ["o.org = c.org", {"expr": "c.name", "op": "neq", "value": "x"}]})
+    );
     assert_eq!(edges(&tab), ["o -left-> c"]);
 
     let edge = tab.view().canvas.edges.remove(0);
@@ -74,8 +85,13 @@ fn other_keys_drop_the_cardinality_and_conditions_survive() {
 #[test]
 fn a_key_written_inside_a_condition_is_not_written_twice() {
     let on = "o.customer_id = c.id AND o.total > c.region_id";
-    let mut tab = Tab::new(json!({"from": {"table": "orders", "as": "o"}, "joins": [{"table": "customers", "as": "c", "on": on}]}));
-    assert_eq!(tab.drag("o.org", "c.org").at("/query/joins/0/on"), json!({"all": ["o.org = c.org", on]}));
+    let mut tab = Tab::new(
+        json!({"from": {"table": "orders", "as": "o"}, "joins": [{"table": "customers", "as": "c", "on": on}]}),
+    );
+    assert_eq!(
+        tab.drag("o.org", "c.org").at("/query/joins/0/on"),
+        json!({"all": ["o.org = c.org", on]})
+    );
 }
 
 #[test]
@@ -89,8 +105,12 @@ fn a_removed_edge_leaves_its_card() {
 fn ghosts_offer_the_next_join_until_it_is_made() {
     let mut tab = Tab::with_tables(&["orders"]);
     let ghosts = tab.view().canvas.ghosts;
-    let offered: Vec<_> = ghosts.iter().map(|ghost| format!("{} {}", ghost.title, ghost.subtitle)).collect();
-    assert_eq!(offered, ["customers via order_customer · N:1", "order_items via order_lines · 1:N"]);
+    let offered: Vec<_> =
+        ghosts.iter().map(|ghost| format!("{} {}", ghost.title, ghost.subtitle)).collect();
+    assert_eq!(
+        offered,
+        ["customers via order_customer · N:1", "order_items via order_lines · 1:N"]
+    );
     assert!(ghosts[1].position.y >= ghosts[0].position.y + 48);
     tab.edit(&ghosts[0].edit).assert_runnable();
     let titles: Vec<_> = tab.view().canvas.ghosts.into_iter().map(|ghost| ghost.title).collect();
@@ -101,7 +121,10 @@ fn ghosts_offer_the_next_join_until_it_is_made() {
 fn a_chain_starts_from_whatever_is_on_the_canvas() {
     let chain = json!({"type": "add_relationship", "name": "order_region", "reverse": false});
     assert_eq!(edges(Tab::with_tables(&[]).edit(&chain)), ["o -left N:1-> c", "c -left N:1-> r"]);
-    assert_eq!(edges(Tab::with_tables(&["regions"]).edit(&chain)), ["r -left 1:N-> c", "c -left 1:N-> o"]);
+    assert_eq!(
+        edges(Tab::with_tables(&["regions"]).edit(&chain)),
+        ["r -left 1:N-> c", "c -left 1:N-> o"]
+    );
     let mut tab = Tab::with_tables(&["orders", "regions"]);
     assert_eq!(edges(tab.edit(&chain)), ["o -left N:1-> c", "c -left N:1-> r"]);
     assert_eq!(tab.refusal(chain).message, "The query uses order_region already.");

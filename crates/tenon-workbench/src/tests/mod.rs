@@ -19,11 +19,27 @@ use crate::model::{Analysis, Surroundings, parts};
 use crate::{edit, view};
 
 const TABLES: &[(&str, &str, &str)] = &[
-    ("orders", "MergeTree", "id UInt64; customer_id UInt32; placed_at DateTime; status Enum8('new' = 1, 'paid' = 2); total Decimal(12, 2); attributes Map(String, String); org UInt16"),
-    ("customers", "ReplacingMergeTree", "id UInt32; name String; region_id UInt16; tags Array(String); org UInt16"),
+    (
+        "orders",
+        "MergeTree",
+        "id UInt64; customer_id UInt32; placed_at DateTime; status Enum8('new' = 1, 'paid' = 2); total Decimal(12, 2); attributes Map(String, String); org UInt16",
+    ),
+    (
+        "customers",
+        "ReplacingMergeTree",
+        "id UInt32; name String; region_id UInt16; tags Array(String); org UInt16",
+    ),
     ("regions", "MergeTree", "id UInt16; name String"),
-    ("order_items", "MergeTree", "order_id UInt64; quantity UInt8; part.sku Array(String); part.count Array(UInt8); org UInt16"),
-    ("staff", "MergeTree", "id UInt16; boss UInt16; größe Float32; seen AggregateFunction(quantiles(0.5, 0.9), UInt8)"),
+    (
+        "order_items",
+        "MergeTree",
+        "order_id UInt64; quantity UInt8; part.sku Array(String); part.count Array(UInt8); org UInt16",
+    ),
+    (
+        "staff",
+        "MergeTree",
+        "id UInt16; boss UInt16; größe Float32; seen AggregateFunction(quantiles(0.5, 0.9), UInt8)",
+    ),
 ];
 
 const LIBRARY: &str = r#"{"version": 1, "relationships": [
@@ -54,7 +70,8 @@ impl Tab {
     fn new(query: Json) -> Self {
         let tables = TABLES.iter().map(|(name, engine, columns)| {
             let columns = columns.split("; ").filter_map(|column| column.split_once(' '));
-            let columns = columns.map(|(name, data_type)| Column::new(name, data_type.parse().unwrap()));
+            let columns =
+                columns.map(|(name, data_type)| Column::new(name, data_type.parse().unwrap()));
             let mut table = Table::new("shop", *name, columns.collect());
             table.engine = (*engine).to_owned();
             table
@@ -63,7 +80,8 @@ impl Tab {
             catalog: Catalog::new("shop", tables.collect(), Vec::new()),
             relationships: tenon_core::json::from_str::<Library>(LIBRARY).unwrap().relationships,
             saved: [("big_orders".to_owned(), Definition::from_json(SAVED).unwrap())].into(),
-            definition: Definition::from_json(&json!({"version": 1, "query": query}).to_string()).unwrap(),
+            definition: Definition::from_json(&json!({"version": 1, "query": query}).to_string())
+                .unwrap(),
             focus: "query".to_owned(),
             notice: None,
         }
@@ -89,7 +107,11 @@ impl Tab {
             saved_queries: &self.saved,
             time_zone: None,
         };
-        with(&Analysis::new(self.definition.clone(), &parts::parse_path(&self.focus).unwrap(), around))
+        with(&Analysis::new(
+            self.definition.clone(),
+            &parts::parse_path(&self.focus).unwrap(),
+            around,
+        ))
     }
 
     fn attempt(&mut self, edit: Edit) -> Result<(), Failure> {
@@ -97,7 +119,8 @@ impl Tab {
             let (after, notice) = edit::apply(before, edit)?;
             Ok::<_, Failure>((after.definition.to_json(), after.focus.to_string(), notice))
         })?;
-        (self.definition, self.focus, self.notice) = (Definition::from_json(&text).unwrap(), focus, notice);
+        (self.definition, self.focus, self.notice) =
+            (Definition::from_json(&text).unwrap(), focus, notice);
         Ok(())
     }
 

@@ -27,11 +27,19 @@ fn a_stage_is_a_card_that_opens_on_the_query_as_it_was() {
 fn branches_come_and_go() {
     let mut tab = Tab::with_tables(&["regions"]);
     let alone = tab.tick("r.name").at("/query");
-    tab.edit(json!({"type": "add_branch", "op": "union_all"})).edit(add_table("customers")).tick("c.name");
+    tab.edit(json!({"type": "add_branch", "op": "union_all"}))
+        .edit(add_table("customers"))
+        .tick("c.name");
     assert_eq!(crumbs(&tab), ["test", "branch 2"]);
     tab.focus = "query".to_owned();
     tab.assert_runnable();
-    assert!(tab.view().canvas.cards.iter().all(|card| card.kind == CardKind::Branch && card.columns.len() == 1));
+    assert!(
+        tab.view()
+            .canvas
+            .cards
+            .iter()
+            .all(|card| card.kind == CardKind::Branch && card.columns.len() == 1)
+    );
     assert_eq!(tab.refusal(add_table("orders")).code, FailureCode::InvalidEdit);
     assert_eq!(tab.edit(json!({"type": "remove_card", "card": "branch 2"})).at("/query"), alone);
 }
@@ -39,19 +47,30 @@ fn branches_come_and_go() {
 #[test]
 fn a_named_query_is_used_renamed_and_kept_while_in_use() {
     let mut tab = Tab::new(json!({}));
-    tab.edit(json!({"type": "add_named_query", "name": "places", "recursive": false})).edit(add_table("regions"));
+    tab.edit(json!({"type": "add_named_query", "name": "places", "recursive": false}))
+        .edit(add_table("regions"));
     tab.focus = "query".to_owned();
     tab.edit(&tab.view().shelves.named[0].actions[0].edit).tick("p.name");
-    tab.edit(json!({"type": "set_named", "path": "query.with[0]", "name": "areas", "expr": ""})).assert_runnable();
+    tab.edit(json!({"type": "set_named", "path": "query.with[0]", "name": "areas", "expr": ""}))
+        .assert_runnable();
     let card = tab.view().canvas.cards.remove(0);
-    assert_eq!((card.kind, card.title.as_str(), card.opens.as_deref()), (CardKind::Named, "areas", Some("query.with[0].query")));
-    assert_eq!(tab.refusal(json!({"type": "remove", "path": "query.with[0]"})).code, FailureCode::InvalidEdit);
+    assert_eq!(
+        (card.kind, card.title.as_str(), card.opens.as_deref()),
+        (CardKind::Named, "areas", Some("query.with[0].query"))
+    );
+    assert_eq!(
+        tab.refusal(json!({"type": "remove", "path": "query.with[0]"})).code,
+        FailureCode::InvalidEdit
+    );
 }
 
 #[test]
 fn a_named_expression_is_renamed_where_it_is_used() {
-    let mut tab = Tab::new(json!({"with": [{"as": "rate", "expr": "2"}], "from": {"table": "orders"}, "select": ["total * rate"]}));
-    tab.edit(json!({"type": "set_named", "path": "query.with[0]", "name": "fx", "expr": "3"})).assert_runnable();
+    let mut tab = Tab::new(
+        json!({"with": [{"as": "rate", "expr": "2"}], "from": {"table": "orders"}, "select": ["total * rate"]}),
+    );
+    tab.edit(json!({"type": "set_named", "path": "query.with[0]", "name": "fx", "expr": "3"}))
+        .assert_runnable();
     assert_eq!(tab.at("/query/select/0"), "total * fx");
 }
 

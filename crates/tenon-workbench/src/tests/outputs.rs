@@ -9,9 +9,14 @@ fn add(expr: &str) -> Json {
 #[test]
 fn groupings_go_before_measures_and_unticking_takes_every_reader() {
     let mut tab = Tab::with_tables(&["orders"]);
-    tab.edit(add("sum(o.total)")).tick("o.status").edit(json!({"type": "cycle_sort", "output": "sum_total"}));
+    tab.edit(add("sum(o.total)"))
+        .tick("o.status")
+        .edit(json!({"type": "cycle_sort", "output": "sum_total"}));
     assert_eq!(tab.at("/query/select"), json!(["o.status", "sum(o.total)"]));
-    assert_eq!(tab.tick("o.total").at("/query"), json!({"from": {"table": "orders", "as": "o"}, "select": ["o.status"]}));
+    assert_eq!(
+        tab.tick("o.total").at("/query"),
+        json!({"from": {"table": "orders", "as": "o"}, "select": ["o.status"]})
+    );
 }
 
 #[test]
@@ -41,7 +46,10 @@ fn a_new_name_is_followed_by_sorts_filters_and_outer_queries() {
 #[test]
 fn a_sort_stays_on_its_column_when_given_names_shift() {
     let mut tab = Tab::with_tables(&["orders", "customers"]);
-    tab.drag("o.customer_id", "c.id").tick("o.id").tick("c.id").edit(json!({"type": "cycle_sort", "output": "c_id"}));
+    tab.drag("o.customer_id", "c.id")
+        .tick("o.id")
+        .tick("c.id")
+        .edit(json!({"type": "cycle_sort", "output": "c_id"}));
     tab.tick("o.id").assert_runnable();
     assert_eq!(tab.at("/query/select"), json!([{"expr": "c.id", "as": "c_id"}]));
 }
@@ -70,19 +78,26 @@ fn the_form_of_more_clauses_gives_back_what_it_was_given() {
     for chip in clauses.chips {
         tab.edit(json!({"type": "remove", "path": chip.path}));
     }
-    assert_eq!(tab.at("/query"), json!({"from": {"table": "orders"}, "select": ["org", "count()"], "order_by": ["org"]}));
+    assert_eq!(
+        tab.at("/query"),
+        json!({"from": {"table": "orders"}, "select": ["org", "count()"], "order_by": ["org"]})
+    );
 }
 
 #[test]
 fn chips_move_within_their_list() {
     let mut tab = Tab::with_tables(&["regions"]);
-    tab.tick("r.id").tick("r.name").edit(json!({"type": "reorder", "path": "query.select[1]", "to": "query.select[0]"}));
+    tab.tick("r.id")
+        .tick("r.name")
+        .edit(json!({"type": "reorder", "path": "query.select[1]", "to": "query.select[0]"}));
     assert_eq!(tab.at("/query/select"), json!(["r.name", "r.id"]));
 }
 
 #[test]
 fn a_state_is_only_offered_to_its_merge_function() {
-    let measures = Tab::with_tables(&["staff"]).analyse(|analysis| fields::options(analysis, "s.seen")).measures;
+    let measures = Tab::with_tables(&["staff"])
+        .analyse(|analysis| fields::options(analysis, "s.seen"))
+        .measures;
     let exprs: Vec<_> = measures.iter().map(|measure| measure.spec.expr.as_str()).collect();
     assert_eq!(exprs, ["quantilesMerge(0.5, 0.9)(s.seen)"]);
 }

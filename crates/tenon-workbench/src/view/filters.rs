@@ -1,7 +1,7 @@
 //! Filters as sentences.
 
 use tenon_core::definition::{Comparison, Operand};
-use tenon_core::outline::{Level, Mention, Mentioned};
+use tenon_core::outline::{Level, Mention, Mentioned, Origin};
 use tenon_core::{Filter, NodePath, Op, Step, Value};
 
 use super::{Scene, action, phrase, plain, shelves};
@@ -70,6 +70,15 @@ pub(super) fn chip(scene: &Scene<'_>, path: &NodePath, filter: &Filter) -> Filte
         Filter::Expr(text) => {
             chip.sentence = vec![phrase(PhraseStyle::Code, words::shortened(text))];
             chip.spec = FilterSpec::Expression { text: text.clone() };
+        }
+        Filter::Exists(query) => {
+            let outline = scene.analysis.compiled.outline(&path.key("exists")).unwrap_or_default();
+            let table = match outline.sources.first().map(|source| &source.origin) {
+                Some(Origin::Table { name, .. }) if query.joins.is_empty() => name,
+                _ => "a subquery",
+            };
+            chip.sentence = vec![plain("has a match in "), phrase(PhraseStyle::Value, table)];
+            (chip.spec, chip.opens) = (FilterSpec::Exists, Some(path.key("exists").to_string()));
         }
         Filter::Compare(comparison) => compare(scene, path, comparison, &mut chip),
         Filter::All(members) => group(scene, &path.key("all"), members, GroupMode::All, &mut chip),

@@ -28,7 +28,10 @@ impl App {
     /// A new project on the read-only account.
     async fn on(database: &Database) -> Self {
         let app = Self::new();
-        app.session.create_project("project".to_owned(), Some(server(database).await)).await.unwrap();
+        app.session
+            .create_project("project".to_owned(), Some(server(database).await))
+            .await
+            .unwrap();
         app
     }
 
@@ -38,7 +41,11 @@ impl App {
 
     #[track_caller]
     fn edit(&mut self, edit: Json) -> &mut Self {
-        let view = self.session.edit(self.document.clone(), serde_json::from_value(edit).unwrap()).unwrap().view;
+        let view = self
+            .session
+            .edit(self.document.clone(), serde_json::from_value(edit).unwrap())
+            .unwrap()
+            .view;
         (self.document.text, self.document.focus) = (view.text, view.focus);
         self
     }
@@ -72,7 +79,8 @@ impl App {
     /// Adds the measure or grouping that a field's menu lists under `label`.
     async fn pick(&mut self, expr: &str, label: &str) -> &mut Self {
         let options = self.options(expr).await;
-        let choice = options.measures.iter().chain(&options.groupings).find(|choice| choice.label == label);
+        let choice =
+            options.measures.iter().chain(&options.groupings).find(|choice| choice.label == label);
         self.edit(json!({"type": "add_output", "output": choice.unwrap().spec}))
     }
 
@@ -85,12 +93,26 @@ impl App {
     }
 
     async fn run(&self, values: Json) -> Result<RunResult, Failure> {
-        let values = values.as_object().unwrap().iter().map(|(name, values)| json!({"name": name, "values": values}));
-        self.session.run(1, self.document.clone(), serde_json::from_value(values.collect()).unwrap(), |_| {}).await
+        let values = values
+            .as_object()
+            .unwrap()
+            .iter()
+            .map(|(name, values)| json!({"name": name, "values": values}));
+        self.session
+            .run(
+                1,
+                self.document.clone(),
+                serde_json::from_value(values.collect()).unwrap(),
+                |_| {},
+            )
+            .await
     }
 
     async fn rows_with(&self, values: Json) -> Json {
-        let result = self.run(values).await.unwrap_or_else(|failure| panic!("{failure}\n{}", self.document.text));
+        let result = self
+            .run(values)
+            .await
+            .unwrap_or_else(|failure| panic!("{failure}\n{}", self.document.text));
         json!(self.session.result_rows(1, 0, result.row_count).unwrap())
     }
 

@@ -27,14 +27,21 @@ async fn each_kind_of_edge_gives_its_rows() {
     app.pick("s.amount", "Sum").await.sort("name");
     assert_eq!(app.rows().await, json!([["", "65.00"], ["Ann", "30.00"]]));
 
-    let join = |kind, strictness: Option<&str>| {
-        json!({"type": "set_join", "card": "b", "options": {"kind": kind, "strictness": strictness, "global": false, "using": false}})
-    };
-    assert_eq!(app.edit(join("left", None)).rows().await, json!([["", "65.00"], ["Ann", "30.00"], [null, "5.00"]]));
-    assert_eq!(app.edit(join("right", None)).rows().await, json!([["", "65.00"], ["Ann", "30.00"], ["Cy", null]]));
+    let join = |kind, strictness: Option<&str>| json!({"type": "set_join", "card": "b", "options": {"kind": kind, "strictness": strictness, "global": false, "using": false}});
+    assert_eq!(
+        app.edit(join("left", None)).rows().await,
+        json!([["", "65.00"], ["Ann", "30.00"], [null, "5.00"]])
+    );
+    assert_eq!(
+        app.edit(join("right", None)).rows().await,
+        json!([["", "65.00"], ["Ann", "30.00"], ["Cy", null]])
+    );
     app.edit(json!({"type": "toggle_column", "column": column("b.name")}));
     assert_eq!(app.edit(join("left", Some("anti"))).rows().await, json!([["5.00"]]));
-    assert_eq!(app.edit(json!({"type": "remove_card", "card": "b"})).rows().await, json!([["100.00"]]));
+    assert_eq!(
+        app.edit(json!({"type": "remove_card", "card": "b"})).rows().await,
+        json!([["100.00"]])
+    );
 }
 
 #[tokio::test]
@@ -44,7 +51,7 @@ async fn a_value_means_the_same_as_a_parameter() {
     let cases: [(_, _, &[_], _, &[_], _); 5] = [
         ("s.at", "lte", &["2025-01-31"], "2", &["2025-02-10"], "3"),
         ("s.at", "between", &["2025-01-31", "2025-02-10"], "2", &["2025-01-01", "2025-01-05"], "1"),
-        ("s.at", "in_last", &["50 year"], "5", &["0 year"], "0"),
+        ("s.at", "in_last", &["50 year"], "5", &["1 minute"], "0"),
         ("s.shop", "in", &["north", "a, b"], "4", &["south"], "1"),
         ("s.amount", "gt", &["20"], "2", &["9.99"], "4"),
     ];
@@ -85,8 +92,13 @@ async fn calculations_follow_each_series_and_know_a_missing_month() {
 #[tokio::test]
 async fn a_stage_queries_the_result_and_previews_its_own_rows() {
     let (_database, mut app) = shop().await;
-    app.add("sales").output("s.buyer").output("sum(s.amount)").sort("buyer").filter("sum_amount", "gt", &["5"]);
-    app.edit(json!({"type": "add_stage"})).edit(json!({"type": "remove", "path": "query.order_by[0]"}));
+    app.add("sales").output("s.buyer").output("sum(s.amount)").sort("buyer").filter(
+        "sum_amount",
+        "gt",
+        &["5"],
+    );
+    app.edit(json!({"type": "add_stage"}))
+        .edit(json!({"type": "remove", "path": "query.order_by[0]"}));
     app.pick("stage_1.sum_amount", "Average").await;
     assert_eq!(app.rows().await, json!([["47.5"]]));
     app.document.focus = app.view().await.canvas.cards[0].opens.clone().unwrap();
@@ -96,8 +108,11 @@ async fn a_stage_queries_the_result_and_previews_its_own_rows() {
 #[tokio::test]
 async fn subqueries_branches_and_named_queries_are_built_by_gestures() {
     let (_database, mut app) = shop().await;
-    let filter = json!({"type": "compare", "expr": "b.id", "op": "not_in", "operand": {"type": "subquery"}});
-    app.add("buyers").output("b.id").edit(json!({"type": "add_filter", "place": {"type": "shelf"}, "filter": filter}));
+    let filter =
+        json!({"type": "compare", "expr": "b.id", "op": "not_in", "operand": {"type": "subquery"}});
+    app.add("buyers")
+        .output("b.id")
+        .edit(json!({"type": "add_filter", "place": {"type": "shelf"}, "filter": filter}));
     app.add("sales").output("s.buyer").document.focus = "query".to_owned();
     assert_eq!(app.rows().await, json!([["3"]]));
     app.edit(json!({"type": "add_branch", "op": "union_all"})).add("sales").output("max(s.buyer)");
@@ -119,14 +134,26 @@ async fn keys_paths_and_fields_are_found_and_can_be_selected() {
     let (_database, mut app) = shop().await;
     app.add("buyers");
     let mut labels = Vec::new();
-    for column in app.view().await.canvas.cards.remove(0).columns.into_iter().filter(|column| column.expandable) {
+    for column in app
+        .view()
+        .await
+        .canvas
+        .cards
+        .remove(0)
+        .columns
+        .into_iter()
+        .filter(|column| column.expandable)
+    {
         for field in app.session.subfields(app.document.clone(), column.expr).await.unwrap() {
             labels.push(field.label);
             app.output(&field.expr);
         }
     }
     assert_eq!(labels, ["it's", "a b.c", "x", "y z"]);
-    assert_eq!(app.output("b.tags").filter("b.id", "eq", &["1"]).rows().await, json!([["7", "5", "1", "2", r#"["a","b"]"#]]));
+    assert_eq!(
+        app.output("b.tags").filter("b.id", "eq", &["1"]).rows().await,
+        json!([["7", "5", "1", "2", r#"["a","b"]"#]])
+    );
 }
 
 #[tokio::test]
@@ -134,8 +161,15 @@ async fn common_values_come_most_frequent_first_even_before_a_join() {
     let (_database, mut app) = shop().await;
     app.add("sales").add("buyers");
     let common = async |expr: &str, search: &str| {
-        let values = app.session.common_values(app.document.clone(), expr.to_owned(), search.to_owned()).await;
-        values.unwrap().into_iter().map(|seen| format!("{} {}", seen.value, seen.count)).collect::<Vec<_>>()
+        let values = app
+            .session
+            .common_values(app.document.clone(), expr.to_owned(), search.to_owned())
+            .await;
+        values
+            .unwrap()
+            .into_iter()
+            .map(|seen| format!("{} {}", seen.value, seen.count))
+            .collect::<Vec<_>>()
     };
     assert_eq!(common("s.shop", "").await, ["north 4", "south 1"]);
     assert_eq!(common("upper(s.shop)", "so").await, ["SOUTH 1"]);
@@ -147,7 +181,10 @@ async fn every_offered_choice_runs() {
     let columns = "n UInt8, f Nullable(Float32), d Decimal(9, 2), t LowCardinality(String), e Enum8('1' = 1), b Bool, day Date, \
         at DateTime64(3), u UUID, ip IPv4, a Array(UInt8), m Map(String, UInt8), p Tuple(UInt8, UInt8), \
         st AggregateFunction(quantiles(0.5), UInt8), sm SimpleAggregateFunction(max, UInt8)";
-    let database = Database::new(&format!("CREATE TABLE kinds ({columns}) ENGINE = Memory; INSERT INTO kinds (n) VALUES (1)")).await;
+    let database = Database::new(&format!(
+        "CREATE TABLE kinds ({columns}) ENGINE = Memory; INSERT INTO kinds (n) VALUES (1)"
+    ))
+    .await;
     let mut app = App::on(&database).await;
     let start = app.add("kinds").document.clone();
     for field in app.view().await.fields {
@@ -170,9 +207,14 @@ async fn every_offered_choice_runs() {
                 ("ip", _) => "10.0.0.1",
                 _ => "1",
             };
-            app.filter(&field.expr, &operator.id, &[value, value][..if operator.id == "between" { 2 } else { 1 }]);
+            app.filter(
+                &field.expr,
+                &operator.id,
+                &[value, value][..if operator.id == "between" { 2 } else { 1 }],
+            );
         }
-        let result = app.run(json!({})).await.unwrap_or_else(|failure| panic!("{}: {failure}", field.label));
+        let result =
+            app.run(json!({})).await.unwrap_or_else(|failure| panic!("{}: {failure}", field.label));
         assert_eq!(result.columns.len(), options.measures.len() + options.groupings.len() - 1);
     }
 }
@@ -181,10 +223,16 @@ async fn every_offered_choice_runs() {
 async fn arrays_functions_and_saved_queries_are_sources() {
     let (_database, mut app) = shop().await;
     let unnest = app.add("buyers").options("b.tags").await.actions.remove(0);
-    app.edit(json!(unnest.edit)).output("tag").output("count()").sort("tag").filter("b.id", "gte", &["1"]);
+    app.edit(json!(unnest.edit)).output("tag").output("count()").sort("tag").filter(
+        "b.id",
+        "gte",
+        &["1"],
+    );
     app.edit(json!({"type": "make_parameter", "path": "query.where.all[0]", "name": "first"}));
     assert_eq!(app.rows().await, json!([["a", "2"], ["b", "1"]]));
-    app.session.save_query("tag_counts".to_owned(), std::mem::take(&mut app.document.text), None, false).unwrap();
+    app.session
+        .save_query("tag_counts".to_owned(), std::mem::take(&mut app.document.text), None, false)
+        .unwrap();
 
     app.edit(json!({"type": "add_source", "source": {"type": "saved", "name": "tag_counts"}}));
     app.edit(json!({"type": "add_source", "source": {"type": "function", "call": "numbers(5)"}}));

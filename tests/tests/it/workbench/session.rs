@@ -20,33 +20,57 @@ async fn a_report_on_the_sample_is_drawn_saved_reopened_and_exported() {
     let mut app = App::new();
     assert_eq!(app.session.start().unwrap().project, None);
     let project = app.session.open_sample().await.unwrap();
-    assert_eq!((&project.connection.status, &project.problems), (&ConnectionStatus::Connected, &Vec::new()));
+    assert_eq!(
+        (&project.connection.status, &project.problems),
+        (&ConnectionStatus::Connected, &Vec::new())
+    );
     for saved in &project.queries {
         app.document.text = app.session.open_query(saved.name.clone()).unwrap();
         assert!(app.view().await.confirmed, "{}", saved.name);
     }
 
     app.document.text.clear();
-    app.add("orders").add("regions").add("customers").drag("c.region_id", "r.id").drag("o.customer_id", "c.id");
+    app.add("orders")
+        .add("regions")
+        .add("customers")
+        .drag("c.region_id", "r.id")
+        .drag("o.customer_id", "c.id");
     app.output("r.name").output("sum(o.total)").sort("name").filter("o.status", "in", &["paid"]);
     let types = app.view().await.columns.remove(0);
-    assert_eq!([types.clickhouse, types.typescript, types.rust].map(Option::unwrap), ["Nullable(String)", "string | null", "Option<String>"]);
-    let database = tenon_project::Project::open(&project.folder).unwrap().connect(&Default::default()).await.unwrap();
+    assert_eq!(
+        [types.clickhouse, types.typescript, types.rust].map(Option::unwrap),
+        ["Nullable(String)", "string | null", "Option<String>"]
+    );
+    let database = tenon_project::Project::open(&project.folder)
+        .unwrap()
+        .connect(&Default::default())
+        .await
+        .unwrap();
     let by_hand = "SELECT nullIf(r.name, '') AS n, toDecimalString(sum(total), 2) FROM orders AS o
         LEFT JOIN (SELECT id, argMax(region_id, updated_at) AS region FROM customers GROUP BY id) AS c ON c.id = o.customer_id
         LEFT JOIN regions AS r ON r.id = c.region WHERE status = 'paid' GROUP BY n ORDER BY n";
-    let expected = database.connection().fetch(&tenon_core::Statement::new(by_hand)).await.unwrap().rows;
+    let expected =
+        database.connection().fetch(&tenon_core::Statement::new(by_hand)).await.unwrap().rows;
     assert_eq!(app.rows().await, tenon_tests::to_json(&expected));
 
     app.session.save_query("paid".to_owned(), app.document.text.clone(), None, false).unwrap();
     app.restart();
-    assert_eq!(app.session.start().unwrap().project.unwrap().connection.status, ConnectionStatus::Pending);
+    assert_eq!(
+        app.session.start().unwrap().project.unwrap().connection.status,
+        ConnectionStatus::Pending
+    );
     app.session.reconnect(None).await.unwrap();
     assert_eq!(app.session.open_query("paid".to_owned()).unwrap(), app.document.text);
     app.document.name = Some("paid".to_owned());
-    let forms = [(ExportKind::Sql, "sum(o.total)"), (ExportKind::Definition, "order_customer"), (ExportKind::Typescript, "PaidRow"), (ExportKind::Rust, "struct PaidRow")];
+    let forms = [
+        (ExportKind::Sql, "sum(o.total)"),
+        (ExportKind::Definition, "order_customer"),
+        (ExportKind::Typescript, "PaidRow"),
+        (ExportKind::Rust, "struct PaidRow"),
+    ];
     for (kind, expected) in forms {
-        let path = app.session.export_text(app.document.clone(), kind).await.unwrap().suggested_path;
+        let path =
+            app.session.export_text(app.document.clone(), kind).await.unwrap().suggested_path;
         let write = || app.session.export_file(app.document.clone(), kind, path.clone(), false);
         assert!(fs::read_to_string(write().await.unwrap()).unwrap().contains(expected), "{kind:?}");
         assert_eq!(write().await.unwrap_err().code, FailureCode::AlreadyExists);
@@ -70,13 +94,21 @@ async fn a_password_is_asked_for_again_and_never_written() {
     app.restart();
     app.session.start().unwrap();
     let status = app.session.reconnect(None).await.unwrap().connection.status;
-    assert!(matches!(status, ConnectionStatus::Failed { failure } if failure.code == FailureCode::WrongPassword));
-    assert_eq!(app.session.reconnect(Some(password)).await.unwrap().connection.status, ConnectionStatus::Connected);
+    assert!(
+        matches!(status, ConnectionStatus::Failed { failure } if failure.code == FailureCode::WrongPassword)
+    );
+    assert_eq!(
+        app.session.reconnect(Some(password)).await.unwrap().connection.status,
+        ConnectionStatus::Connected
+    );
 
     // The same server under another user stands in for any change of destination.
     let config = app.home.path().join("p/tenon.json");
     fs::write(&config, fs::read_to_string(&config).unwrap().replace("reader", "full")).unwrap();
-    assert!(matches!(app.session.reconnect(None).await.unwrap().connection.status, ConnectionStatus::Failed { .. }));
+    assert!(matches!(
+        app.session.reconnect(None).await.unwrap().connection.status,
+        ConnectionStatus::Failed { .. }
+    ));
 }
 
 #[tokio::test]
@@ -85,18 +117,37 @@ async fn a_project_with_a_dead_server_and_a_broken_file_still_opens_and_edits() 
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());
     tokio::spawn(async move { while listener.accept().await.is_ok() {} });
-    let config = json!({"version": 1, "default_connection": "s", "connections": {"s": {"url": url}}});
+    let config =
+        json!({"version": 1, "default_connection": "s", "connections": {"s": {"url": url}}});
     fs::create_dir_all(app.home.path().join("p/queries")).unwrap();
-    assert_eq!(app.session.open_project("p".to_owned()).unwrap_err().code, FailureCode::NotAProject);
+    assert_eq!(
+        app.session.open_project("p".to_owned()).unwrap_err().code,
+        FailureCode::NotAProject
+    );
     fs::write(app.home.path().join("p/tenon.json"), config.to_string()).unwrap();
-    fs::write(app.home.path().join("p/queries/bad.query.json"), "{\"version\": 1,\n\"query\": {\"form\": 1}}").unwrap();
+    fs::write(
+        app.home.path().join("p/queries/bad.query.json"),
+        "{\"version\": 1,\n\"query\": {\"form\": 1}}",
+    )
+    .unwrap();
 
     let problem = app.session.open_project("p".to_owned()).unwrap().problems.remove(0);
     assert_eq!((problem.subject.as_str(), problem.line), ("queries/bad.query.json", Some(2)));
-    let ConnectionStatus::Failed { failure } = app.session.reconnect(None).await.unwrap().connection.status else { panic!() };
+    let ConnectionStatus::Failed { failure } =
+        app.session.reconnect(None).await.unwrap().connection.status
+    else {
+        panic!()
+    };
     assert_eq!(failure.code, FailureCode::Unreachable, "{failure}");
     assert_eq!(app.add("pets").output("p.id").run(json!({})).await.unwrap_err(), failure);
-    assert_eq!(app.session.save_query("good".to_owned(), app.document.text.clone(), None, false).unwrap().queries.len(), 1);
+    assert_eq!(
+        app.session
+            .save_query("good".to_owned(), app.document.text.clone(), None, false)
+            .unwrap()
+            .queries
+            .len(),
+        1
+    );
 }
 
 #[tokio::test]
@@ -106,7 +157,10 @@ async fn a_save_never_silently_replaces_other_work() {
     let first = app.add("pets").document.text.clone();
     let second = app.output("p.id").document.text.clone();
     let save = |text: &String, saved: Option<&String>, overwrite| {
-        app.session.save_query("q".to_owned(), text.clone(), saved.cloned(), overwrite).map(drop).map_err(|f| f.code)
+        app.session
+            .save_query("q".to_owned(), text.clone(), saved.cloned(), overwrite)
+            .map(drop)
+            .map_err(|f| f.code)
     };
     assert_eq!(save(&first, None, false), Ok(()));
     assert_eq!(save(&second, None, false), Err(FailureCode::AlreadyExists));
@@ -117,7 +171,10 @@ async fn a_save_never_silently_replaces_other_work() {
     assert_eq!(save(&second, Some(&first), true), Ok(()));
     assert_eq!(save(&first, Some(&second), false), Ok(()));
 
-    assert_eq!(app.session.rename_query("q".to_owned(), "r".to_owned()).unwrap().queries[0].name, "r");
+    assert_eq!(
+        app.session.rename_query("q".to_owned(), "r".to_owned()).unwrap().queries[0].name,
+        "r"
+    );
     assert_eq!(app.session.delete_query("r".to_owned()).unwrap().queries, []);
 }
 
@@ -128,10 +185,16 @@ async fn drafts_come_back_and_clean_tabs_follow_their_files() {
     let saved = app.add("pets").document.text.clone();
     app.session.save_query("q".to_owned(), saved.clone(), None, false).unwrap();
     app.document.name = Some("q".to_owned());
-    let tab = |document: &Document| Tab { document: document.clone(), saved_text: Some(saved.clone()), values: Vec::new(), typed: None };
+    let tab = |document: &Document| Tab {
+        document: document.clone(),
+        saved_text: Some(saved.clone()),
+        values: Vec::new(),
+        typed: None,
+    };
     let tabs = vec![tab(&app.document), tab(&app.output("p.id").document)];
     app.session.store_tabs(Tabs { tabs: tabs.clone(), active: 1 }).unwrap();
-    fs::write(app.home.path().join("p/queries/q.query.json"), saved.replace("pets", "people")).unwrap();
+    fs::write(app.home.path().join("p/queries/q.query.json"), saved.replace("pets", "people"))
+        .unwrap();
 
     app.restart();
     app.session.start().unwrap();
@@ -152,7 +215,11 @@ async fn a_saved_edge_is_used_at_once_and_offered_afterwards() {
     let name = app.view().await.canvas.edges[0].suggested_name.clone().unwrap();
     let saved = app.session.save_relationship(app.document.clone(), "pe".to_owned(), name).unwrap();
     assert_eq!(saved.project.relationships[0].route, "pets.owner → people.id");
-    assert!(saved.view.text.contains(r#"{"relationship": "pets_people", "as": "pe"}"#), "{}", saved.view.text);
+    assert!(
+        saved.view.text.contains(r#"{"relationship": "pets_people", "as": "pe"}"#),
+        "{}",
+        saved.view.text
+    );
     app.document.text = saved.view.text;
     assert_eq!(app.rows().await, rows);
     app.document.text.clear();
@@ -165,7 +232,11 @@ async fn a_long_result_is_cut_and_says_so() {
     let mut app = App::on(&database).await;
     let result = app.edit(function("numbers(100000)")).run(json!({})).await.unwrap();
     assert_eq!((result.row_count, result.cut), (100_000, None));
-    let result = app.edit(json!({"type": "set_call", "card": "n", "call": "numbers(100001)"})).run(json!({})).await.unwrap();
+    let result = app
+        .edit(json!({"type": "set_call", "card": "n", "call": "numbers(100001)"}))
+        .run(json!({}))
+        .await
+        .unwrap();
     assert!(result.cut.unwrap().contains("100,000 rows"));
     assert_eq!(app.session.result_rows(1, 99_999, 50).unwrap().len(), 1);
     app.session.close_result(1).unwrap();
@@ -180,7 +251,8 @@ async fn cancelling_stops_the_query_on_the_server() {
     let cancel = |_| app.session.cancel(5).unwrap();
     let failure = app.session.run(5, app.document.clone(), Vec::new(), cancel).await.unwrap_err();
     assert_eq!(failure.code, FailureCode::Cancelled);
-    let running = "SELECT count() FROM system.processes WHERE query LIKE concat('%98765', '4321000%')";
+    let running =
+        "SELECT count() FROM system.processes WHERE query LIKE concat('%98765', '4321000%')";
     for _ in 0..600 {
         if database.sql(running).await == json!([["0"]]) {
             return;
@@ -201,5 +273,9 @@ async fn the_servers_word_is_shown_and_remembered() {
     assert!(app.session.view(app.document.clone()).unwrap().code.is_some());
 
     let refused = app.output("lower(p.id)").view().await;
-    assert!(!refused.confirmed && refused.problems[0].message.contains("lower"), "{:?}", refused.problems);
+    assert!(
+        !refused.confirmed && refused.problems[0].message.contains("lower"),
+        "{:?}",
+        refused.problems
+    );
 }
