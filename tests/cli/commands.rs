@@ -125,6 +125,27 @@ fn parameters_come_from_flags_and_json() {
 }
 
 #[test]
+fn imported_sql_runs_and_a_refusal_points_into_it() {
+    let (server, folder) = (Server::start(), Folder::with_query(json!({})));
+    let tenon = |arguments: &[&str]| Outcome::of(&mut server.command(&folder, arguments));
+    let sql = "\u{feff}-- été\r\nSELECT a.number % 2 AS odd, sum(b.number)\r\n\
+               FROM numbers(9) a, numbers(9) b WHERE a.number = b.number AND a.number < {n:UInt8}\r\n\
+               GROUP BY odd ORDER BY odd;\r\n";
+    let utf16: Vec<u8> = sql.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(folder.0.path().join("in.sql"), utf16).unwrap();
+    tenon(&["import-sql", "in.sql", "--name", "sums"]).succeeds();
+    assert_eq!(parse(&folder.read("queries/sums.query.json"))["query"]["joins"][0]["as"], "b");
+    let rows = tenon(&["run", "sums", "--param", "n=5", "--format", "csv"]).succeeds();
+    assert_eq!(rows, "odd,sum(b.number)\n0,6\n1,4\n");
+
+    tenon(&["import-sql", "in.sql", "--name", "q"]).fails(1, &["already a query `q`"]);
+    tenon(&["import-sql", "gone.sql", "--name", "new"]).fails(1, &["gone.sql", "does not exist"]);
+    folder.write("bad.sql", "SELECT 1\nFROM numbers(3) WHERE )");
+    tenon(&["import-sql", "bad.sql", "--name", "new"]).fails(1, &["bad.sql:2:23"]);
+    assert!(!folder.0.path().join("queries/new.query.json").exists());
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     let folder = Folder::empty();
     folder.tenon(&["runn"]).fails(2, &["'run'"]);

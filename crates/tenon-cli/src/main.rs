@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{compile, engine, generate, init, run};
+use crate::commands::{compile, engine, generate, import_sql, init, run};
 use crate::report::Failure;
 use crate::scope::Scope;
 
@@ -39,6 +39,7 @@ enum Command {
     Init(init::Arguments),
     Compile(compile::Arguments),
     Run(run::Arguments),
+    ImportSql(import_sql::Arguments),
     Generate(generate::Arguments),
     #[command(subcommand)]
     Engine(engine::Command),
@@ -58,6 +59,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Init(arguments) => init::execute(arguments, &scope).await,
         Command::Compile(arguments) => compile::execute(arguments, &scope).await,
         Command::Run(arguments) => run::execute(arguments, &scope).await,
+        Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
         Command::Engine(command) => engine::execute(command, &scope).await,
     }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::process::ExitCode;
 
 use miette::{GraphicalReportHandler, LabeledSpan, MietteDiagnostic, NamedSource, Report};
@@ -80,20 +81,27 @@ pub(crate) fn count(number: u64, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }
 
-/// Shows each diagnostic on its place in the query's file, and fails if one is an error.
-pub(crate) fn diagnostics(file: Option<&TextFile>, all: &[Diagnostic]) -> Result<(), Failure> {
+/// Shows each diagnostic on its place in a query's file, and fails if one is an error.
+pub(crate) fn in_query(file: Option<&TextFile>, all: &[Diagnostic]) -> Result<(), Failure> {
     for diagnostic in all {
-        let Diagnostic { path, span, message, severity, did_you_mean, fix, .. } = diagnostic;
-        let Some(file) = file else {
-            say(diagnostic);
-            continue;
-        };
-        let span = json::locate(&file.text, path, span.clone()).unwrap_or_default();
-        let help = did_you_mean.as_ref().map(|name| format!("Did you mean `{name}`?"));
-        let help = help.or_else(|| fix.as_ref().map(|fix| fix.label.clone()));
-        point_into(&BrokenFile::at(&file.path, &file.text, span, message), *severity, help);
+        match file {
+            Some(file) => {
+                let span = json::locate(&file.text, &diagnostic.path, diagnostic.span.clone());
+                show(diagnostic, file, span);
+            }
+            None => say(diagnostic),
+        }
     }
     if all.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// Shows a diagnostic on the bytes `span` of a file.
+pub(crate) fn show(diagnostic: &Diagnostic, file: &TextFile, span: Option<Range<usize>>) {
+    let Diagnostic { message, severity, did_you_mean, fix, .. } = diagnostic;
+    let help = did_you_mean.as_ref().map(|name| format!("Did you mean `{name}`?"));
+    let help = help.or_else(|| fix.as_ref().map(|fix| fix.label.clone()));
+    let span = span.filter(|span| file.text.get(span.clone()).is_some()).unwrap_or_default();
+    point_into(&BrokenFile::at(&file.path, &file.text, span, message), *severity, help);
 }
 
 fn point_into(file: &BrokenFile, severity: Severity, help: Option<String>) {

@@ -5,7 +5,8 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use tenon_clickhouse::{Connection, Introspection, Run};
 use tenon_core::limits::MAX_DEPTH;
 use tenon_core::{
-    Answers, Code, Compiled, Context, Definition, Diagnostic, NodePath, ResultColumn, Value,
+    Answers, Code, Compiled, Context, Definition, Diagnostic, Imported, NodePath, ResultColumn,
+    Statement, Value,
 };
 
 use crate::error::Result;
@@ -49,6 +50,24 @@ impl Project {
     /// Compiles at once, with what `database` already knows and without asking it anything.
     /// Types that it has not been asked about are guessed; [`Database::compile`] settles them.
     pub fn compile(&self, definition: &Definition, database: Option<&Database>) -> Compiled {
+        self.in_context(database, |context| tenon_core::compile(definition, context))
+    }
+
+    /// Turns a `SELECT` into a definition at once; [`Database::import`] settles its questions.
+    /// If the SQL was printed from `previous`, what the edit left alone keeps its form.
+    pub fn import(
+        &self,
+        sql: &str,
+        previous: Option<&Definition>,
+        database: Option<&Database>,
+    ) -> Imported {
+        self.in_context(database, |context| match previous {
+            Some(previous) => tenon_core::import_edited_sql(sql, previous, context),
+            None => tenon_core::import_sql(sql, context),
+        })
+    }
+
+    fn in_context<T>(&self, database: Option<&Database>, work: impl FnOnce(&Context) -> T) -> T {
         let known = database.map(Database::known);
         let mut context = Context::default();
         context.relationships = self.relationships();
@@ -59,7 +78,7 @@ impl Project {
         context.answers = known.as_ref().map(|known| &known.answers);
         context.join_use_nulls =
             database.is_some_and(|database| database.connection.info().join_use_nulls);
-        tenon_core::compile(definition, &context)
+        work(&context)
     }
 }
 
@@ -101,22 +120,18 @@ impl Database {
     /// Compiles, asking the server for the types that only it knows. Problems in the definition
     /// are among the result's diagnostics; an error means that the server could not be asked.
     pub async fn compile(&self, project: &Project, definition: &Definition) -> Result<Compiled> {
-        if self.known().answers.len() > MOST_ANSWERS {
-            self.known_mut().answers.clear();
-        }
-        // Not `Connection::compile`, which would hold the cache while the server answers.
-        let mut compiled = project.compile(definition, Some(self));
-        for _ in 0..=MAX_DEPTH {
-            if compiled.questions().is_empty() {
-                break;
-            }
-            for question in compiled.questions() {
-                let answer = self.connection.answer(question).await?;
-                self.known_mut().answers.insert(question.clone(), answer);
-            }
-            compiled = project.compile(definition, Some(self));
-        }
-        Ok(compiled)
+        self.settle(|| project.compile(definition, Some(self)), Compiled::questions).await
+    }
+
+    /// Like [`Project::import`], asking the server for the names and types that only it knows.
+    pub async fn import(
+        &self,
+        project: &Project,
+        sql: &str,
+        previous: Option<&Definition>,
+    ) -> Result<Imported> {
+        self.settle(|| project.import(sql, previous, Some(self)), |imported| &imported.questions)
+            .await
     }
 
     /// Compiles, and has the server check the SQL and give the types of its columns.
@@ -140,6 +155,30 @@ impl Database {
     /// Checks the inputs and starts the query. The rows come as the [`Run`] is read.
     pub fn run(&self, compiled: &Compiled, inputs: &[(String, Value)]) -> Result<Run> {
         Ok(self.connection.run(&compiled.bind(inputs)?))
+    }
+
+    /// Repeats `attempt` until its result asks nothing new. The cache is not held while the server
+    /// answers, so edits go on compiling meanwhile.
+    async fn settle<T>(
+        &self,
+        attempt: impl Fn() -> T,
+        questions: fn(&T) -> &[Statement],
+    ) -> Result<T> {
+        if self.known().answers.len() > MOST_ANSWERS {
+            self.known_mut().answers.clear();
+        }
+        let mut result = attempt();
+        for _ in 0..=MAX_DEPTH {
+            if questions(&result).is_empty() {
+                break;
+            }
+            for question in questions(&result) {
+                let answer = self.connection.answer(question).await?;
+                self.known_mut().answers.insert(question.clone(), answer);
+            }
+            result = attempt();
+        }
+        Ok(result)
     }
 
     // A cache is whole after any panic, since each change to it is one call.

@@ -31,7 +31,7 @@ pub(crate) async fn execute(
         print(format!("{:#}\n", as_json(&name, &described)))?;
         return if described.has_errors() { Err(Failure::Reported) } else { Ok(()) };
     }
-    report::diagnostics(project.query_file(&name), &described.diagnostics)?;
+    report::in_query(project.query_file(&name), &described.diagnostics)?;
     print(format!("{}\n", described.compiled.sql()))
 }
 

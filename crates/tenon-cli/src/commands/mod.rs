@@ -3,5 +3,6 @@
 pub(crate) mod compile;
 pub(crate) mod engine;
 pub(crate) mod generate;
+pub(crate) mod import_sql;
 pub(crate) mod init;
 pub(crate) mod run;

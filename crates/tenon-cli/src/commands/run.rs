@@ -45,7 +45,7 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     let definition = project.query(&name)?;
     let database = scope.connect(&project).await?;
     let compiled = database.compile(&project, definition).await?;
-    report::diagnostics(project.query_file(&name), compiled.diagnostics())?;
+    report::in_query(project.query_file(&name), compiled.diagnostics())?;
 
     let mut inputs = params.unwrap_or_default();
     for (name, value) in parse_inputs(&compiled, &param).map_err(bad_inputs)? {

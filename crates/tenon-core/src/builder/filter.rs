@@ -20,6 +20,15 @@ pub fn not(filter: impl Into<Filter>) -> Filter {
     Filter::Not(Box::new(filter.into()))
 }
 
+/// Holds where the query has a row. The query may read the columns of the one around it.
+#[doc = example!(
+    Query::from(("orders", "o")).filter(exists(Query::from("refunds").filter("refunds.id = o.id"))),
+    sql "EXISTS"
+)]
+pub fn exists(query: Query) -> Filter {
+    Filter::Exists(Box::new(query))
+}
+
 impl Query {
     /// Adds a condition that rows must meet: a boolean expression or any [`Filter`].
     #[doc = example!(

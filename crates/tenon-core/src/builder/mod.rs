@@ -49,7 +49,7 @@ mod source;
 
 pub use self::compare::{Subject, expr};
 pub use self::definition::{ParamRef, param};
-pub use self::filter::{all, any, not};
+pub use self::filter::{all, any, exists, not};
 pub use self::join::Via;
 pub use self::order::{asc, desc};
 #[doc(no_inline)]

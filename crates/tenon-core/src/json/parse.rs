@@ -190,6 +190,7 @@ impl<'a> Parser<'a> {
         let found = &rest[..self.next_word().len().max(first.len_utf8())];
         let message = match first {
             '/' | '#' => "JSON has no comments. Remove this one.".to_owned(),
+            '`' => "JSON has no backticks. Remove them, or use double quotes.".to_owned(),
             '\'' | '‘' | '’' | '“' | '”' => {
                 "Use straight double quotes (\") here.".to_owned()
             }

@@ -123,11 +123,15 @@ impl<'de> Deserializer<'de> for &'de Node<'de> {
         match &self.kind {
             Kind::Null => visitor.visit_unit(),
             Kind::Bool(value) => visitor.visit_bool(*value),
-            Kind::Number => match (self.text.parse(), self.text.parse()) {
-                (Ok(unsigned), _) => visitor.visit_u64(unsigned),
-                (_, Ok(signed)) => visitor.visit_i64(signed),
-                _ => visitor.visit_f64(self.text.parse().map_err(Mismatch::custom)?),
-            },
+            Kind::Number => {
+                // Some programs write every number with a point, and `1.0` is a whole number.
+                let whole = self.text.strip_suffix(".0").unwrap_or(self.text);
+                match (whole.parse(), whole.parse()) {
+                    (Ok(unsigned), _) => visitor.visit_u64(unsigned),
+                    (_, Ok(signed)) => visitor.visit_i64(signed),
+                    _ => visitor.visit_f64(self.text.parse().map_err(Mismatch::custom)?),
+                }
+            }
             Kind::String(content) => visitor.visit_borrowed_str(content),
             Kind::Array(items) => visitor.visit_seq(Items(items.iter())),
             Kind::Object(entries) => visitor.visit_map(Entries(entries)),

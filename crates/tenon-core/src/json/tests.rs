@@ -57,6 +57,12 @@ fn numbers_keep_their_digits() {
 }
 
 #[test]
+fn a_whole_number_may_have_a_point() {
+    let definition = Definition::from_json(r#"{"version": 1.0, "query": {"limit": 20.0}}"#);
+    assert_eq!(definition.unwrap().query, crate::Query::new().limit(20));
+}
+
+#[test]
 fn slips_name_their_place_and_fix() {
     let cases = [
         (r#"{"limit": 1,}"#, "12: Remove this comma: none may come before `}`."),
