@@ -1,7 +1,7 @@
 //! Window functions over a measure, in one click.
 
 use tenon_core::definition::{GroupBy, SelectItem};
-use tenon_core::outline::{Level, OutputOutline};
+use tenon_core::outline::{Level, OutputOutline, Shape};
 use tenon_core::{DataType, quote};
 
 use super::{Change, gone, invalid, mentions};
@@ -86,22 +86,26 @@ pub(super) fn add(change: &mut Change<'_>, path: &str, calculation: Calculation)
     Ok(())
 }
 
-/// An expression for an output inside another output, where a source column of its name would win.
+/// An expression for an output inside another output. There only a written alias can stand for it,
+/// and only if no source column has that name.
 fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> {
     let before = change.before;
-    if !before.is_column_name(&output.name) {
-        return Ok(quote::identifier(&output.name).to_string());
-    }
     let item = before.select_item(output).ok_or_else(gone)?;
-    let Some(bucket) = &item.bucket else { return Ok(format!("({})", item.expr)) };
-    let name = plain_name(&format!("{} {bucket}", output.name), "period");
-    let name = unique_name(&name, |name| {
-        before.is_column_name(name) || before.output_named(name).is_some()
-    });
-    mentions::replace(
-        &mut change.definition,
-        mentions::output_renamed(before, &output.name, &name),
-    );
+    let is_hidden = before.is_column_name(&output.name);
+    let name = match &item.bucket {
+        None if item.alias.is_none() || is_hidden => {
+            let is_simple = output.expr.shape != Shape::Other;
+            return Ok(if is_simple { item.expr.clone() } else { format!("({})", item.expr) });
+        }
+        Some(bucket) if is_hidden => {
+            let name = plain_name(&format!("{} {bucket}", output.name), "period");
+            unique_name(&name, |name| before.is_column_name(name) || before.output_named(name).is_some())
+        }
+        _ => output.name.clone(),
+    };
+    if is_hidden {
+        mentions::replace(&mut change.definition, mentions::output_renamed(before, &output.name, &name));
+    }
     change.query().select[parts::index(&output.path).ok_or_else(gone)?].alias = Some(name.clone());
     Ok(quote::identifier(&name).to_string())
 }

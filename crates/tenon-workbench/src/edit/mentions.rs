@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use tenon_core::highlight::{TokenClass, highlight};
-use tenon_core::outline::{ColumnRef, Mention};
+use tenon_core::outline::{ColumnRef, Mention, Mentioned};
 use tenon_core::{Code, Definition, NodePath, quote};
 
 use super::Change;
@@ -28,27 +28,43 @@ pub(super) fn replace(definition: &mut Definition, mut replacements: Vec<(Mentio
 }
 
 /// What must change, here and in the queries around, for an output to be renamed.
-pub(super) fn output_renamed(
-    analysis: &Analysis<'_>,
-    old: &str,
-    new: &str,
-) -> Vec<(Mention, String)> {
-    let item = analysis.output_named(old).and_then(|output| analysis.select_item(output));
+pub(super) fn output_renamed(analysis: &Analysis<'_>, old: &str, new: &str) -> Vec<(Mention, String)> {
     let inner = analysis.output_mentions(old).map(|mention| {
-        let prefers_outputs = ["having", "qualify", "group_by", "order_by", "limit_by"]
-            .iter()
-            .any(|clause| mention.path.starts_with(&analysis.focus.key(clause)));
-        // Elsewhere the new name would be read as the source column that has it too.
-        let text = match item.filter(|_| !prefers_outputs && analysis.is_column_name(new)) {
-            Some(item) => format!("({})", item.expr),
-            None => quote::identifier(new).to_string(),
-        };
-        (mention.clone(), text)
+        let text = own_expression(analysis, mention, old).filter(|_| analysis.is_column_name(new));
+        (mention.clone(), text.unwrap_or_else(|| quote::identifier(new).to_string()))
     });
     let outer = analysis.outer_mentions(old).into_iter().map(|(mention, column)| {
         (mention, ColumnRef { column: new.to_owned(), ..column }.to_string())
     });
     inner.chain(outer).collect()
+}
+
+/// An output's expression, for a place where its name would be read as a source column's first.
+fn own_expression(analysis: &Analysis<'_>, mention: &Mention, output: &str) -> Option<String> {
+    let prefers_outputs = ["having", "qualify", "group_by", "order_by", "limit_by"]
+        .iter()
+        .any(|clause| mention.path.starts_with(&analysis.focus.key(clause)));
+    let item = analysis.select_item(analysis.output_named(output)?)?;
+    (!prefers_outputs).then(|| format!("({})", item.expr))
+}
+
+/// The definition as it was, with the bare names that the new cards' columns would capture spelled
+/// out. `None` if there are none.
+pub(super) fn spelled_out(before: &Analysis<'_>, after: &Analysis<'_>) -> Option<Definition> {
+    let outline = after.compiled.outline(&before.focus)?;
+    let added = outline.sources.iter().filter(|source| before.graph.find(&source.alias).is_none());
+    let names: Vec<_> = added.flat_map(|source| &source.columns).map(|column| &column.name).collect();
+    let captured = before.outline.mentions.iter().filter_map(|mention| {
+        let text = match &mention.target {
+            Mentioned::Column(column) if names.contains(&&column.column) => column.to_string(),
+            Mentioned::Output(name) if names.contains(&name) => own_expression(before, mention, name)?,
+            _ => return None,
+        };
+        Some((mention.clone(), text))
+    });
+    let mut definition = before.definition.clone();
+    replace(&mut definition, captured.collect());
+    (definition != before.definition).then_some(definition)
 }
 
 /// Follows a new name for the named expression `index`. Its uses are the names that the compiler

@@ -34,9 +34,18 @@ struct Change<'a> {
 
 /// The edited definition, and what else the edit did.
 pub(crate) fn apply<'a>(
-    before: &'a Analysis<'a>,
-    edit: Edit,
+    before: &Analysis<'a>, edit: Edit,
 ) -> Result<(Analysis<'a>, Option<String>)> {
+    let adds_cards = matches!(edit, Edit::AddSource { .. } | Edit::AddRelationship { .. });
+    let again = adds_cards.then(|| edit.clone());
+    let (after, notice) = apply_once(before, edit)?;
+    match again.and_then(|edit| Some((edit, mentions::spelled_out(before, &after)?))) {
+        Some((edit, definition)) => apply_once(&Analysis::new(definition, &before.focus, before.around), edit),
+        None => Ok((after, notice)),
+    }
+}
+
+fn apply_once<'a>(before: &Analysis<'a>, edit: Edit) -> Result<(Analysis<'a>, Option<String>)> {
     let mut change = Change::new(before);
     let replaces_text = matches!(edit, Edit::ReplaceSql { .. } | Edit::ReplaceJson { .. });
     let checks_values = matches!(

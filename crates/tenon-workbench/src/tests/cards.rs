@@ -75,12 +75,12 @@ fn a_card_in_the_middle_of_a_chain_can_be_renamed() {
     let mut tab = Tab::new(json!({
         "from": {"table": "orders", "as": "o"},
         "joins": [{"relationship": "order_region", "as": "r"}],
-        "select": ["customers.*", "r.name"]
+        "select": ["c.*", "r.name"]
     }));
-    tab.edit(json!({"type": "rename_card", "card": "customers", "alias": "c"})).assert_runnable();
-    let steps = json!([{"relationship": "order_customer", "as": "c"}, {"relationship": "customer_region", "as": "r"}]);
+    tab.edit(json!({"type": "rename_card", "card": "c", "alias": "b"})).assert_runnable();
+    let steps = json!([{"relationship": "order_customer", "as": "b"}, {"relationship": "customer_region", "as": "r"}]);
     assert_eq!(tab.at("/query/joins"), steps);
-    assert_eq!(tab.at("/query/select/0"), "c.*");
+    assert_eq!(tab.at("/query/select/0"), "b.*");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod filters;
 mod joins;
 mod nesting;
 mod outputs;
+mod random;
 mod views;
 
 use std::collections::BTreeMap;

@@ -101,3 +101,16 @@ fn a_state_is_only_offered_to_its_merge_function() {
     let exprs: Vec<_> = measures.iter().map(|measure| measure.spec.expr.as_str()).collect();
     assert_eq!(exprs, ["quantilesMerge(0.5, 0.9)(s.seen)"]);
 }
+
+#[test]
+fn a_new_card_does_not_capture_bare_names() {
+    let mut tab = Tab::new(json!({
+        "from": {"table": "orders", "as": "o"},
+        "select": ["org", "status", {"expr": "count()", "as": "quantity"}],
+        "where": {"expr": "quantity", "op": "gt", "value": 1},
+        "order_by": ["quantity"]
+    }));
+    tab.edit(json!({"type": "add_relationship", "name": "order_lines", "reverse": false}));
+    assert_eq!([tab.at("/query/select/0"), tab.at("/query/select/1")], ["o.org", "status"]);
+    assert_eq!([tab.at("/query/where/expr"), tab.at("/query/order_by/0")], ["(count())", "quantity"]);
+}
