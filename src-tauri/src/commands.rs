@@ -39,8 +39,8 @@ forward! {
 
     /// Never waits for the server.
     fn view(document: Document) -> View;
-    /// Never waits for the server.
-    fn edit(document: Document, edit: Edit) -> Edited;
+    /// Only `replace_sql` waits for the server.
+    fn edit(document: Document, edit: Edit).await -> Edited;
     /// The view with the server's types, code and objections. Drop it if the document has changed.
     fn confirm(document: Document).await -> View;
     /// The operators, measures and groupings that fit a field or any other expression.

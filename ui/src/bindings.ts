@@ -26,7 +26,7 @@ export const commands = {
 	tableColumns: (database: string, table: string) => __TAURI_INVOKE<TableColumn[]>("table_columns", { database, table }),
 	/**  Never waits for the server. */
 	view: (document: Document) => __TAURI_INVOKE<View>("view", { document }),
-	/**  Never waits for the server. */
+	/**  Only `replace_sql` waits for the server. */
 	edit: (document: Document, edit: Edit) => __TAURI_INVOKE<Edited>("edit", { document, edit }),
 	/**  The view with the server's types, code and objections. Drop it if the document has changed. */
 	confirm: (document: Document) => __TAURI_INVOKE<View>("confirm", { document }),
@@ -410,7 +410,14 @@ export type Export = {
 	suggested_path: string,
 };
 
-export type ExportKind = "sql" | "definition" | "typescript" | "rust";
+export type ExportKind = 
+/**
+ *  With values and defaults written in, so that it runs anywhere. If a parameter must be
+ *  given, it is the same as `parameterized_sql`.
+ */
+"sql" | 
+/**  With `{name:Type}` placeholders, as in the SQL pane. */
+"parameterized_sql" | "definition" | "typescript" | "rust";
 
 /**  Something wrong in an expression that is being typed. */
 export type ExpressionProblem = {

@@ -41,7 +41,11 @@ wire! {
     #[derive(Copy, Eq)]
     #[serde(rename_all = "snake_case")]
     pub enum ExportKind {
+        /// With values and defaults written in, so that it runs anywhere. If a parameter must be
+        /// given, it is the same as `parameterized_sql`.
         Sql,
+        /// With `{name:Type}` placeholders, as in the SQL pane.
+        ParameterizedSql,
         Definition,
         Typescript,
         Rust,

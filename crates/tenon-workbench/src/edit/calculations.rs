@@ -99,12 +99,17 @@ fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> 
         }
         Some(bucket) if is_hidden => {
             let name = plain_name(&format!("{} {bucket}", output.name), "period");
-            unique_name(&name, |name| before.is_column_name(name) || before.output_named(name).is_some())
+            unique_name(&name, |name| {
+                before.is_column_name(name) || before.output_named(name).is_some()
+            })
         }
         _ => output.name.clone(),
     };
     if is_hidden {
-        mentions::replace(&mut change.definition, mentions::output_renamed(before, &output.name, &name));
+        mentions::replace(
+            &mut change.definition,
+            mentions::output_renamed(before, &output.name, &name),
+        );
     }
     change.query().select[parts::index(&output.path).ok_or_else(gone)?].alias = Some(name.clone());
     Ok(quote::identifier(&name).to_string())

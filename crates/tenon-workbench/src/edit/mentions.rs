@@ -28,7 +28,11 @@ pub(super) fn replace(definition: &mut Definition, mut replacements: Vec<(Mentio
 }
 
 /// What must change, here and in the queries around, for an output to be renamed.
-pub(super) fn output_renamed(analysis: &Analysis<'_>, old: &str, new: &str) -> Vec<(Mention, String)> {
+pub(super) fn output_renamed(
+    analysis: &Analysis<'_>,
+    old: &str,
+    new: &str,
+) -> Vec<(Mention, String)> {
     let inner = analysis.output_mentions(old).map(|mention| {
         let text = own_expression(analysis, mention, old).filter(|_| analysis.is_column_name(new));
         (mention.clone(), text.unwrap_or_else(|| quote::identifier(new).to_string()))
@@ -53,11 +57,14 @@ fn own_expression(analysis: &Analysis<'_>, mention: &Mention, output: &str) -> O
 pub(super) fn spelled_out(before: &Analysis<'_>, after: &Analysis<'_>) -> Option<Definition> {
     let outline = after.compiled.outline(&before.focus)?;
     let added = outline.sources.iter().filter(|source| before.graph.find(&source.alias).is_none());
-    let names: Vec<_> = added.flat_map(|source| &source.columns).map(|column| &column.name).collect();
+    let names: Vec<_> =
+        added.flat_map(|source| &source.columns).map(|column| &column.name).collect();
     let captured = before.outline.mentions.iter().filter_map(|mention| {
         let text = match &mention.target {
             Mentioned::Column(column) if names.contains(&&column.column) => column.to_string(),
-            Mentioned::Output(name) if names.contains(&name) => own_expression(before, mention, name)?,
+            Mentioned::Output(name) if names.contains(&name) => {
+                own_expression(before, mention, name)?
+            }
             _ => return None,
         };
         Some((mention.clone(), text))

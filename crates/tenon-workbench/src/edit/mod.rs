@@ -18,7 +18,7 @@ use tenon_core::{Code, Definition, NodePath, Query, Step};
 
 pub(crate) use self::calculations::available as available_calculations;
 pub(crate) use self::relationships::{from_edge as relationship_from_edge, use_relationship};
-pub(crate) use self::text::read_definition;
+pub(crate) use self::text::{printed, read_definition};
 use crate::api::{Edit, Failure, FailureCode, Point, Result};
 use crate::model::graph::Graph;
 use crate::model::{Analysis, parts};
@@ -34,13 +34,16 @@ struct Change<'a> {
 
 /// The edited definition, and what else the edit did.
 pub(crate) fn apply<'a>(
-    before: &Analysis<'a>, edit: Edit,
+    before: &Analysis<'a>,
+    edit: Edit,
 ) -> Result<(Analysis<'a>, Option<String>)> {
     let adds_cards = matches!(edit, Edit::AddSource { .. } | Edit::AddRelationship { .. });
     let again = adds_cards.then(|| edit.clone());
     let (after, notice) = apply_once(before, edit)?;
     match again.and_then(|edit| Some((edit, mentions::spelled_out(before, &after)?))) {
-        Some((edit, definition)) => apply_once(&Analysis::new(definition, &before.focus, before.around), edit),
+        Some((edit, definition)) => {
+            apply_once(&Analysis::new(definition, &before.focus, before.around), edit)
+        }
         None => Ok((after, notice)),
     }
 }

@@ -90,7 +90,8 @@ pub(super) fn set(change: &mut Change<'_>, path: &str, spec: OutputSpec) -> Resu
     trial.select[index] = item.clone();
     let trial = before.with_query(trial);
     let select = before.focus.key("select");
-    let mut uses = before.output(&path).into_iter().flat_map(|old| before.output_mentions(&old.name));
+    let mut uses =
+        before.output(&path).into_iter().flat_map(|old| before.output_mentions(&old.name));
     // Another output can only refer to a name that is written down.
     if item.alias.is_none() && uses.any(|mention| mention.path.starts_with(&select)) {
         item.alias = trial.output(&path).map(|output| output.name.clone());

@@ -1,10 +1,11 @@
 //! Changes that arrive as text: SQL, JSON, and the compiler's own fixes.
 
-use tenon_core::Definition;
+use tenon_core::{Definition, Query};
 
-use super::{Change, gone, invalid};
+use super::{Change, gone};
 use crate::api::{Failure, FailureCode, Result};
 use crate::offsets::position;
+use crate::words;
 
 pub(crate) fn read_definition(json: &str) -> Result<Definition> {
     Definition::from_json(json).map_err(|error| Failure {
@@ -18,8 +19,31 @@ pub(super) fn replace_json(change: &mut Change<'_>, json: &str) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn replace_sql(_change: &mut Change<'_>, _sql: &str) -> Result<()> {
-    Err(invalid("SQL cannot be imported yet."))
+/// The definition, unless it is new and so has no SQL that could have been edited.
+pub(crate) fn printed(definition: &Definition) -> Option<&Definition> {
+    Some(definition).filter(|definition| definition.query != Query::default())
+}
+
+pub(super) fn replace_sql(change: &mut Change<'_>, sql: &str) -> Result<()> {
+    let old = &change.before.definition;
+    let imported =
+        (change.before.around.import)(sql, printed(old)).definition.map_err(|refusal| {
+            let first = refusal.0.first();
+            Failure {
+                position: first.and_then(|first| Some(position(sql, first.span.as_ref()?))),
+                ..Failure::new(
+                    FailureCode::InvalidSql,
+                    first.map(words::problem).unwrap_or_default(),
+                )
+            }
+        })?;
+    match printed(old) {
+        Some(_) => change.definition = imported,
+        None => {
+            (change.definition.query, change.definition.params) = (imported.query, imported.params)
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn apply_fix(change: &mut Change<'_>, path: &str, label: &str) -> Result<()> {

@@ -15,7 +15,7 @@ use tenon_core::outline::{
     SourceOutline,
 };
 use tenon_core::relationship::Relationship;
-use tenon_core::{Catalog, Compiled, Definition, NodePath, Parameter, Query, quote};
+use tenon_core::{Catalog, Compiled, Definition, Imported, NodePath, Parameter, Query, quote};
 
 use self::graph::Graph;
 use self::parts::Part;
@@ -24,6 +24,8 @@ use self::parts::Part;
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
     pub(crate) compile: &'a (dyn Fn(&Definition) -> Compiled + Sync),
+    /// Reads SQL, which was printed from the definition if there is one.
+    pub(crate) import: &'a (dyn Fn(&str, Option<&Definition>) -> Imported + Sync),
     pub(crate) catalog: Option<&'a Catalog>,
     pub(crate) relationships: &'a [Relationship],
     pub(crate) saved_queries: &'a BTreeMap<String, Definition>,

@@ -22,7 +22,17 @@ impl Session {
         open.analyse(&document, |analysis| Ok(open.view(analysis, &document, None)))
     }
 
-    pub fn edit(&self, document: Document, edit: Edit) -> Result<Edited> {
+    pub async fn edit(&self, document: Document, edit: Edit) -> Result<Edited> {
+        // Only the server knows what it would call the columns of pasted SQL.
+        if let Edit::ReplaceSql { sql } = &edit {
+            let (open, definition) = (self.snapshot()?, definition_of(&document)?);
+            open.connected()?.import(&open.project, sql, edit::printed(&definition)).await?;
+        }
+        self.edit_now(document, edit)
+    }
+
+    /// Edits with what the server has said so far.
+    pub fn edit_now(&self, document: Document, edit: Edit) -> Result<Edited> {
         let open = self.snapshot()?;
         open.analyse(&document, |before| {
             let (after, notice) = edit::apply(before, edit)?;
@@ -120,6 +130,7 @@ impl Open {
         let introspection = self.database.as_ref().map(Database::introspection);
         let around = Surroundings {
             compile: &|definition| self.project.compile(definition, self.database.as_ref()),
+            import: &|sql, previous| self.project.import(sql, previous, self.database.as_ref()),
             catalog: introspection.as_ref().map(|introspection| &introspection.catalog),
             relationships: self.project.relationships(),
             saved_queries: self.project.queries(),

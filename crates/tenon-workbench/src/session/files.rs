@@ -139,10 +139,11 @@ impl Session {
             ExportKind::Definition => (definition.to_json(), "query.json"),
             ExportKind::Typescript => (code(Language::TypeScript).await?, "ts"),
             ExportKind::Rust => (code(Language::Rust).await?, "rs"),
-            ExportKind::Sql => {
+            ExportKind::Sql | ExportKind::ParameterizedSql => {
                 let compiled = open.connected()?.compile(&open.project, &definition).await?;
                 compiled.describable()?;
-                (format!("{}\n", compiled.sql()), "sql")
+                let inlined = compiled.inline(&[]).ok().filter(|_| kind == ExportKind::Sql);
+                (format!("{}\n", inlined.as_deref().unwrap_or(compiled.sql())), "sql")
             }
         };
         let path = open.project.root().join("exports").join(format!("{name}.{extension}"));

@@ -103,6 +103,10 @@ impl Tab {
         context.saved_queries = Some(&self.saved);
         let around = Surroundings {
             compile: &|definition| tenon_core::compile(definition, &context),
+            import: &|sql, previous| match previous {
+                Some(previous) => tenon_core::import_edited_sql(sql, previous, &context),
+                None => tenon_core::import_sql(sql, &context),
+            },
             catalog: context.catalog,
             relationships: context.relationships,
             saved_queries: &self.saved,

@@ -112,5 +112,8 @@ fn a_new_card_does_not_capture_bare_names() {
     }));
     tab.edit(json!({"type": "add_relationship", "name": "order_lines", "reverse": false}));
     assert_eq!([tab.at("/query/select/0"), tab.at("/query/select/1")], ["o.org", "status"]);
-    assert_eq!([tab.at("/query/where/expr"), tab.at("/query/order_by/0")], ["(count())", "quantity"]);
+    assert_eq!(
+        [tab.at("/query/where/expr"), tab.at("/query/order_by/0")],
+        ["(count())", "quantity"]
+    );
 }

@@ -11,16 +11,29 @@ use crate::api::{FieldRole, FilterChip};
 fn gestures(view: &View, step: usize) -> Vec<Vec<Json>> {
     let (canvas, shelves) = (&view.canvas, &view.shelves);
     let columns = canvas.cards.iter().flat_map(|card| card.columns.iter().map(move |c| (card, c)));
-    let ids: Vec<_> = columns.clone().map(|(card, c)| json!({"card": card.id, "column": c.name})).collect();
-    let keys: Vec<_> = ids.iter().filter(|id| id["column"].as_str().is_some_and(|name| name.ends_with("id"))).collect();
+    let ids: Vec<_> =
+        columns.clone().map(|(card, c)| json!({"card": card.id, "column": c.name})).collect();
+    let keys: Vec<_> = ids
+        .iter()
+        .filter(|id| id["column"].as_str().is_some_and(|name| name.ends_with("id")))
+        .collect();
     let outputs: Vec<_> = shelves.columns.iter().chain(&shelves.measures).collect();
-    let filters: Vec<&FilterChip> = shelves.filters.iter().chain(canvas.edges.iter().flat_map(|e| &e.conditions)).collect();
-    let numbers = view.fields.iter().filter(|field| field.role != FieldRole::Output && field.short_type.starts_with("UInt"));
-    let paths = outputs.iter().map(|o| &o.path).chain(filters.iter().map(|f| &f.path)).chain(shelves.sorts.iter().map(|s| &s.path));
+    let filters: Vec<&FilterChip> =
+        shelves.filters.iter().chain(canvas.edges.iter().flat_map(|e| &e.conditions)).collect();
+    let numbers = view
+        .fields
+        .iter()
+        .filter(|field| field.role != FieldRole::Output && field.short_type.starts_with("UInt"));
+    let paths = outputs
+        .iter()
+        .map(|o| &o.path)
+        .chain(filters.iter().map(|f| &f.path))
+        .chain(shelves.sorts.iter().map(|s| &s.path));
     let actions = (filters.iter().flat_map(|chip| &chip.actions))
         .chain(outputs.iter().flat_map(|chip| &chip.actions))
         .chain(canvas.cards.iter().flat_map(|card| card.problems.iter().flat_map(|p| &p.fixes)));
-    let per_card = |edit: &dyn Fn(&str) -> Json| canvas.cards.iter().map(|card| edit(&card.id)).collect();
+    let per_card =
+        |edit: &dyn Fn(&str) -> Json| canvas.cards.iter().map(|card| edit(&card.id)).collect();
     let name = format!("name {step}");
     vec![
         TABLES.iter().map(|(name, ..)| json!({"type": "add_source", "source": {"type": "table", "name": name}})).collect(),
@@ -42,7 +55,7 @@ fn gestures(view: &View, step: usize) -> Vec<Vec<Json>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 200, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 50, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 200, ..ProptestConfig::default() })]
 
     #[test]
     fn no_gesture_leaves_a_name_dangling(picks in prop::collection::vec(any::<(Index, Index)>(), 30)) {

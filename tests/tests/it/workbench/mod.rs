@@ -2,12 +2,13 @@
 
 mod rows;
 mod session;
+mod sql;
 
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 use tenon_clickhouse::ExposeSecret;
 use tenon_tests::{Account, Database, engine};
-use tenon_workbench::api::{Document, Failure, FieldOptions, RunResult, ServerSpec, View};
+use tenon_workbench::api::{Document, Edit, Failure, FieldOptions, RunResult, ServerSpec, View};
 use tenon_workbench::{Home, Session};
 
 /// A window with one tab.
@@ -43,7 +44,7 @@ impl App {
     fn edit(&mut self, edit: Json) -> &mut Self {
         let view = self
             .session
-            .edit(self.document.clone(), serde_json::from_value(edit).unwrap())
+            .edit_now(self.document.clone(), serde_json::from_value(edit).unwrap())
             .unwrap()
             .view;
         (self.document.text, self.document.focus) = (view.text, view.focus);
@@ -82,6 +83,12 @@ impl App {
         let choice =
             options.measures.iter().chain(&options.groupings).find(|choice| choice.label == label);
         self.edit(json!({"type": "add_output", "output": choice.unwrap().spec}))
+    }
+
+    async fn type_sql(&mut self, sql: &str) -> Result<(), Failure> {
+        let edit = Edit::ReplaceSql { sql: sql.to_owned() };
+        self.document.text = self.session.edit(self.document.clone(), edit).await?.view.text;
+        Ok(())
     }
 
     async fn options(&self, expr: &str) -> FieldOptions {

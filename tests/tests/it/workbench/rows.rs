@@ -14,7 +14,7 @@ const SHOP: &str = "
         (1, 'old', 1, [], {}, '{}', (0, 0)), (1, 'Ann', 2, ['a', 'b'], {'it\\'s': 7}, '{\"a b\": {\"c\": 5}}', (1, 2)),
         (2, '', 1, ['a'], {}, '{}', (3, 4)), (3, 'Cy', 1, [], {}, '{}', (5, 6))";
 
-async fn shop() -> (Database, App) {
+pub(super) async fn shop() -> (Database, App) {
     let database = Database::new(SHOP).await;
     let app = App::on(&database).await;
     (database, app)

@@ -63,7 +63,8 @@ async fn a_report_on_the_sample_is_drawn_saved_reopened_and_exported() {
     assert_eq!(app.session.open_query("paid".to_owned()).unwrap(), app.document.text);
     app.document.name = Some("paid".to_owned());
     let forms = [
-        (ExportKind::Sql, "sum(o.total)"),
+        (ExportKind::Sql, "paid"),
+        (ExportKind::ParameterizedSql, "{p0:Array("),
         (ExportKind::Definition, "order_customer"),
         (ExportKind::Typescript, "PaidRow"),
         (ExportKind::Rust, "struct PaidRow"),
@@ -71,7 +72,9 @@ async fn a_report_on_the_sample_is_drawn_saved_reopened_and_exported() {
     for (kind, expected) in forms {
         let path =
             app.session.export_text(app.document.clone(), kind).await.unwrap().suggested_path;
-        let write = || app.session.export_file(app.document.clone(), kind, path.clone(), false);
+        let write = || {
+            app.session.export_file(app.document.clone(), kind, format!("{path}.{kind:?}"), false)
+        };
         assert!(fs::read_to_string(write().await.unwrap()).unwrap().contains(expected), "{kind:?}");
         assert_eq!(write().await.unwrap_err().code, FailureCode::AlreadyExists);
     }
