@@ -81,22 +81,35 @@ pub(crate) fn count(number: u64, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }
 
-/// Shows each diagnostic on its place in a query's file, and fails if one is an error.
+/// Shows diagnostics on their places in a query's file, and fails if one is an error.
 pub(crate) fn in_query(file: Option<&TextFile>, all: &[Diagnostic]) -> Result<(), Failure> {
-    for diagnostic in all {
-        match file {
-            Some(file) => {
-                let span = json::locate(&file.text, &diagnostic.path, diagnostic.span.clone());
-                show(diagnostic, file, span);
-            }
-            None => say(diagnostic),
+    show_first(all, |diagnostic| match file {
+        Some(file) => {
+            let span = json::locate(&file.text, &diagnostic.path, diagnostic.span.clone());
+            show(diagnostic, file, span);
         }
-    }
+        None => say(diagnostic),
+    });
     if all.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
 }
 
-/// Shows a diagnostic on the bytes `span` of a file.
-pub(crate) fn show(diagnostic: &Diagnostic, file: &TextFile, span: Option<Range<usize>>) {
+/// Shows an import's refusals on their places in the SQL.
+pub(crate) fn in_sql(file: &TextFile, refusals: &[Diagnostic]) -> Failure {
+    show_first(refusals, |refusal| show(refusal, file, refusal.span.clone()));
+    Failure::Reported
+}
+
+/// Errors first, and no more than a person would read.
+fn show_first(all: &[Diagnostic], show: impl Fn(&Diagnostic)) {
+    const MOST_SHOWN: usize = 20;
+    let (errors, others): (Vec<_>, Vec<_>) = all.iter().partition(|each| each.is_error());
+    errors.into_iter().chain(others).take(MOST_SHOWN).for_each(show);
+    if all.len() > MOST_SHOWN {
+        say(format!("... and {} more.", all.len() - MOST_SHOWN));
+    }
+}
+
+fn show(diagnostic: &Diagnostic, file: &TextFile, span: Option<Range<usize>>) {
     let Diagnostic { message, severity, did_you_mean, fix, .. } = diagnostic;
     let help = did_you_mean.as_ref().map(|name| format!("Did you mean `{name}`?"));
     let help = help.or_else(|| fix.as_ref().map(|fix| fix.label.clone()));

@@ -65,6 +65,7 @@ impl Database {
             queries.push((name, definition, described));
         }
         if !problems.is_empty() {
+            problems.push("Mend these queries, or leave them out with --exclude.".to_owned());
             return Err(Error::new(ErrorKind::Definition, problems.join("\n")));
         }
         let queries: Vec<_> =
@@ -72,12 +73,8 @@ impl Database {
 
         let introspection = self.introspection();
         let catalog = &introspection.catalog;
-        let is_chosen = |table: &&Table| {
-            // Materialized views keep their rows in tables named `.inner...`.
-            table.database == catalog.database()
-                && !table.name.starts_with(".inner")
-                && selection.takes(&table.name)
-        };
+        let is_chosen =
+            |table: &&Table| table.database == catalog.database() && selection.takes(&table.name);
         let tables: Vec<_> = catalog.tables().filter(is_chosen).collect();
         Ok(tenon_codegen::generate(language, &tables, &queries))
     }

@@ -210,6 +210,10 @@ impl Project {
                     self.relationships.push(relationship.clone());
                     continue;
                 };
+                // Finding the place reads the whole file, so a file is reported once.
+                if self.broken_files.last().is_some_and(|broken| broken.path == file.path) {
+                    continue;
+                }
                 let name = &relationship.name;
                 let message = format!("`{name}` is already a relationship in {home}. Rename one.");
                 let place = NodePath::default().key("relationships").index(index).key("name");

@@ -49,11 +49,16 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     selection.exclude = arguments.exclude;
 
     let project = scope.open()?;
-    let generated = scope.connect(&project).await?.generate(&project, language, &selection).await?;
+    let database = scope.connect(&project).await?;
+    let generated = database.generate(&project, language, &selection).await?;
     generated.skipped.iter().for_each(warn);
     let Some(path) = arguments.out else { return print(generated.code) };
     if arguments.check {
         return check(&path, &generated.code);
+    }
+    if let Some(folder) = path.parent() {
+        // If this fails, so does the save, which says why.
+        fs::create_dir_all(folder).ok();
     }
     write_atomically(&path, generated.code.as_bytes())?;
     let tables = count(generated.tables as u64, "table", "tables");

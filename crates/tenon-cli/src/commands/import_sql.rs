@@ -31,11 +31,8 @@ pub(crate) async fn execute(
         TextFile::read(Path::new("."), &file)?
     };
     let database = scope.connect(&project).await?;
-    let definition =
-        database.import(&project, &sql.text, None).await?.definition.map_err(|refusals| {
-            refusals.0.iter().for_each(|refusal| report::show(refusal, &sql, refusal.span.clone()));
-            Failure::Reported
-        })?;
+    let imported = database.import(&project, &sql.text, None).await?;
+    let definition = imported.definition.map_err(|refusals| report::in_sql(&sql, &refusals.0))?;
     let described = database.describe(&project, &definition).await?;
     project.save_query(&name, &definition, Replace::Nothing)?;
     say(format!("Saved the query `{name}`."));

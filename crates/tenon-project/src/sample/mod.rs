@@ -17,8 +17,6 @@ pub(crate) const CONFIG: &str = include_str!("tenon.json");
 /// told from a sample that its user has changed.
 const UNFINISHED: &str = "shop_is_loading";
 
-const SCRIPTS: [&str; 2] = [include_str!("tables.sql"), include_str!("data.sql")];
-
 /// The project's files other than `tenon.json`.
 pub(crate) fn files() -> Vec<(PathBuf, &'static str)> {
     vec![
@@ -42,10 +40,21 @@ pub(crate) async fn load_if_missing(engine: &Engine, state_folder: &Path) -> Res
     connection.execute(&format!("DROP DATABASE IF EXISTS {DATABASE} SYNC")).await?;
     connection.execute(&format!("CREATE DATABASE {DATABASE}")).await?;
     let shop = Connection::open(options().database(DATABASE)).await?;
-    for statement in SCRIPTS.iter().flat_map(|script| script.split_terminator(";\n")) {
-        shop.execute(statement).await?;
-    }
+    run_script(&shop, include_str!("tables.sql")).await?;
+    // The two take about as long as each other, and share no table.
+    tokio::try_join!(
+        run_script(&shop, include_str!("sales.sql")),
+        run_script(&shop, include_str!("events.sql")),
+    )?;
     Ok(connection.execute(&format!("DROP DATABASE {UNFINISHED}")).await?)
+}
+
+async fn run_script(connection: &Connection, script: &str) -> Result<()> {
+    // Git may have checked the script out with CRLF.
+    for statement in script.replace('\r', "").split_terminator(";\n") {
+        connection.execute(statement).await?;
+    }
+    Ok(())
 }
 
 /// The app and the command may open a fresh sample at the same moment.
