@@ -60,9 +60,10 @@ pub(super) fn new_node(
         Relation::Function(call) => call.split('(').next().unwrap_or_default(),
         _ => "sub query",
     };
-    let table = analysis.table(&source);
+    let (table, outer) = (analysis.table(&source), analysis.outer_sources());
     let is_taken = |alias: &str| {
         graph.find(alias).is_some()
+            || outer.iter().any(|source| source.alias == alias)
             || analysis.is_column_name(alias)
             || analysis.output_named(alias).is_some()
             || analysis.visible_names().any(|named| named == alias)

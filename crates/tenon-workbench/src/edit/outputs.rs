@@ -13,7 +13,8 @@ pub(super) fn toggle(change: &mut Change<'_>, id: &ColumnId) -> Result<()> {
     let node = &before.graph.nodes[change.card(&id.card)?];
     node.column(&id.column).ok_or_else(gone)?;
     let column = node.column_ref(&id.column);
-    let readers = before.selections(&column);
+    let readers = before.selections().filter(|(_, read)| **read == column);
+    let readers: Vec<_> = readers.map(|(mention, _)| mention).collect();
     if readers.is_empty() {
         return add(change, OutputSpec { expr: node.expr(&id.column), ..OutputSpec::default() });
     }

@@ -1,5 +1,6 @@
 //! Help for the expression editor.
 
+use tenon_core::outline::ColumnRef;
 use tenon_core::{Catalog, Code, Filter};
 
 use crate::api::{Completion, CompletionKind, ExpressionProblem, FieldRole};
@@ -27,7 +28,25 @@ pub(crate) fn names(analysis: &Analysis<'_>) -> Vec<Completion> {
         detail: words::short_type(Some(&parameter.data_type)),
         documentation: parameter.description.clone().unwrap_or_default(),
     });
-    fields.chain(inputs).collect()
+    fields.chain(outer_columns(analysis)).chain(inputs).collect()
+}
+
+fn outer_columns(analysis: &Analysis<'_>) -> Vec<Completion> {
+    let sources = analysis.outer_sources();
+    let columns =
+        sources.iter().flat_map(|source| source.columns.iter().map(move |column| (source, column)));
+    let completions = columns.map(|(source, column)| {
+        let expr =
+            ColumnRef { alias: source.alias.clone(), column: column.name.clone() }.to_string();
+        Completion {
+            label: expr.clone(),
+            insert: expr,
+            kind: CompletionKind::Column,
+            detail: words::short_type(column.data_type.as_ref()),
+            documentation: "Of the query around this one".to_owned(),
+        }
+    });
+    completions.collect()
 }
 
 pub(crate) fn functions(catalog: &Catalog) -> Vec<Completion> {

@@ -44,6 +44,14 @@ impl Floor {
         wanted
     }
 
+    /// The place for a ghost of a card: beside it while that column has no card, and else below it.
+    pub(crate) fn near(&self, id: &str) -> Point {
+        let beside = self.right_of(Some(id));
+        let mut cards = self.cards.iter().filter(|(_, _, height)| *height != GHOST_HEIGHT);
+        let is_taken = cards.any(|(_, point, _)| (point.x - beside.x).abs() < CARD_WIDTH + GAP);
+        self.position(id).filter(|_| is_taken).unwrap_or(beside)
+    }
+
     /// The place beside a card, or beside all of them.
     pub(crate) fn right_of(&self, id: Option<&str>) -> Point {
         let rightmost = || {
@@ -96,12 +104,7 @@ impl Analysis<'_> {
     }
 
     fn card_height(&self, node: &Node) -> i32 {
-        let is_used = |name: &str| {
-            let column = node.column_ref(name);
-            self.column_mentions()
-                .any(|(mention, used)| *used == column && !mention.span.is_empty())
-        };
-        let used = node.columns.iter().filter(|column| is_used(&column.name)).count();
+        let used = self.used_columns(node).len();
         // One more row says how many columns are folded away.
         height(node.columns.len().min(used.max(FOLDED_ROWS) + 1))
     }

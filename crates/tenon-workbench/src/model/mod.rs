@@ -6,7 +6,7 @@ pub(crate) mod library;
 pub(crate) mod parts;
 mod write_graph;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use tenon_core::catalog::Table;
 use tenon_core::definition::{Relation, SelectItem, Source, With, WithBody};
@@ -17,7 +17,7 @@ use tenon_core::outline::{
 use tenon_core::relationship::Relationship;
 use tenon_core::{Catalog, Compiled, Definition, Imported, NodePath, Parameter, Query, quote};
 
-use self::graph::Graph;
+use self::graph::{Graph, Node};
 use self::parts::Part;
 
 /// The project and the catalog around a definition.
@@ -153,14 +153,37 @@ impl<'a> Analysis<'a> {
         self.outline.mentions.iter().filter(move |mention| mention.target == target)
     }
 
-    /// Where the chosen outputs read a column.
-    pub(crate) fn selections(&self, column: &ColumnRef) -> Vec<&Mention> {
+    /// Where the chosen outputs read columns.
+    pub(crate) fn selections(&self) -> impl Iterator<Item = (&Mention, &ColumnRef)> {
         let select = self.focus.key("select");
-        let is_chosen =
-            |path: &NodePath| !self.query.select.is_empty() && path.starts_with(&select);
-        let mentions =
-            self.column_mentions().filter(|(m, read)| *read == column && is_chosen(&m.path));
-        mentions.map(|(mention, _)| mention).collect()
+        let has_outputs = !self.query.select.is_empty();
+        self.column_mentions()
+            .filter(move |(mention, _)| has_outputs && mention.path.starts_with(&select))
+    }
+
+    pub(crate) fn selected_columns(&self, node: &Node) -> HashSet<&str> {
+        let own = self.selections().filter(|(_, read)| read.alias == node.id);
+        own.map(|(_, read)| read.column.as_str()).collect()
+    }
+
+    /// The columns of a card that some expression names.
+    pub(crate) fn used_columns(&self, node: &Node) -> HashSet<&str> {
+        let own = self
+            .column_mentions()
+            .filter(|(at, read)| read.alias == node.id && !at.span.is_empty());
+        own.map(|(_, read)| read.column.as_str()).collect()
+    }
+
+    /// The sources around the subquery of a filter, whose columns it may read.
+    pub(crate) fn outer_sources(&self) -> Vec<SourceOutline> {
+        let filtered = self.trail.iter().filter(|outer| {
+            ["where", "having", "qualify"]
+                .iter()
+                .any(|clause| self.focus.starts_with(&outer.path.key(clause)))
+        });
+        filtered
+            .flat_map(|outer| self.compiled.outline(&outer.path).unwrap_or_default().sources)
+            .collect()
     }
 
     /// Whether a bare name would mean a source's column before an output.

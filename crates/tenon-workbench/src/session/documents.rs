@@ -5,8 +5,8 @@ use tenon_project::{Database, Described, Language};
 
 use super::{Open, Session, lock};
 use crate::api::{
-    CommonValue, Completion, Document, Edit, Edited, ExpressionProblem, Field, FieldOptions,
-    GeneratedCode, Result, SqlToken, View,
+    CommonValue, Completion, Document, Edit, Edited, ExpressionProblem, Failure, FailureCode,
+    Field, FieldOptions, GeneratedCode, Result, SourceSpec, SqlToken, View,
 };
 use crate::edit::{self, read_definition};
 use crate::fields::{self, completions, sampling};
@@ -34,19 +34,25 @@ impl Session {
     /// Edits with what the server has said so far.
     pub fn edit_now(&self, document: Document, edit: Edit) -> Result<Edited> {
         let open = self.snapshot()?;
+        if let (Edit::AddSource { source: SourceSpec::Saved { name }, .. }, Some(own)) =
+            (&edit, &document.name)
+        {
+            open.refuse_cycle(own, name)?;
+        }
         open.analyse(&document, |before| {
             let (after, notice) = edit::apply(before, edit)?;
             let view = open.view(&after, &document, None);
             // The window can do nothing with a text that is past the limits of a definition.
-            read_definition(&view.text)?;
+            read_definition(&view.text)
+                .map_err(|failure| Failure::new(FailureCode::InvalidEdit, failure.message))?;
             Ok(Edited { view, notice })
         })
     }
 
     pub async fn confirm(&self, document: Document) -> Result<View> {
         let open = self.snapshot()?;
-        let described =
-            open.connected()?.describe(&open.project, &definition_of(&document)?).await?;
+        let described = open.connected()?.describe(&open.project, &definition_of(&document)?).await;
+        let described = described.map_err(|error| self.noted(&open, error.into()))?;
         if let Some(statement) =
             described.compiled.describable().ok().filter(|_| !described.has_errors())
         {
@@ -172,6 +178,24 @@ impl Open {
         view::build(analysis, name, confirmation)
     }
 
+    /// The compiler sees a cycle only once both queries are saved, which would break them both.
+    fn refuse_cycle(&self, own: &str, added: &str) -> Result<()> {
+        let mut readers = vec![own];
+        let mut next = 0;
+        while let Some(name) = readers.get(next) {
+            let mut found = self.project.dependents(name);
+            found.retain(|reader| !readers.contains(reader));
+            readers.extend(found);
+            next += 1;
+        }
+        if readers.contains(&added) {
+            let message =
+                format!("With `{added}` in it, `{own}` would read itself. Add a stage instead.");
+            return Err(Failure::new(FailureCode::InvalidEdit, message));
+        }
+        Ok(())
+    }
+
     /// The type of an expression, from the server if only it knows. Without one, editing goes on.
     async fn learn_type(&self, document: &Document, expr: &str) -> Result<Option<DataType>> {
         let known = || {
@@ -203,5 +227,5 @@ pub(super) fn definition_of(document: &Document) -> Result<Definition> {
 }
 
 pub(super) fn name_of(document: &Document) -> &str {
-    document.name.as_deref().unwrap_or("untitled")
+    document.name.as_deref().unwrap_or("Untitled")
 }

@@ -49,7 +49,7 @@ fn server_code(kind: Server) -> FailureCode {
         Server::EngineMissing | Server::EngineInstall => FailureCode::EngineMissing,
         Server::Definition => FailureCode::InvalidQuery,
         Server::InvalidOptions => FailureCode::InvalidValue,
-        Server::Query | Server::Interrupted | Server::Protocol => FailureCode::Server,
+        Server::Query | Server::Protocol => FailureCode::Server,
         Server::Cancelled => FailureCode::Cancelled,
         _ => FailureCode::Unreachable,
     }

@@ -9,7 +9,7 @@ use tenon_project::{DEFAULT_LIBRARY, Language, Replace, write_atomically};
 use super::browser::project_view;
 use super::documents::{definition_of, name_of};
 use super::home::expand_home;
-use super::{Session, failures, lock};
+use super::{Session, failures};
 use crate::api::{
     Document, Export, ExportKind, Failure, FailureCode, ProjectView, Result, SavedRelationship,
     Tabs,
@@ -120,9 +120,7 @@ impl Session {
     }
 
     pub fn store_tabs(&self, tabs: Tabs) -> Result<()> {
-        // Held while writing, so that the tabs cannot land in a project opened meanwhile.
-        let guard = lock(&self.open);
-        let folder = guard.as_ref().ok_or_else(super::no_project)?.project.make_state_folder()?;
+        let folder = self.snapshot()?.project.make_state_folder()?;
         let text = serde_json::to_vec(&tabs)
             .map_err(|error| Failure::new(FailureCode::Io, error.to_string()))?;
         Ok(write_atomically(folder.join(TABS_FILE), &text)?)

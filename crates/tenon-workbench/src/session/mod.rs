@@ -57,6 +57,18 @@ impl Session {
         lock(&self.open).clone().ok_or_else(no_project)
     }
 
+    /// Lets the connection's status show that its server has gone away since it was opened.
+    fn noted(&self, used: &Open, failure: Failure) -> Failure {
+        let is_lost = matches!(failure.code, FailureCode::Unreachable | FailureCode::WrongPassword);
+        let is_same = |open: &&mut Open| {
+            open.database.is_some() && Arc::ptr_eq(&open.described, &used.described)
+        };
+        if is_lost && let Some(open) = lock(&self.open).as_mut().filter(is_same) {
+            open.failure = Some(failure.clone());
+        }
+        failure
+    }
+
     /// Changes the project's files, and keeps what was read even if the change then fails.
     fn update(&self, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Open> {
         let mut guard = lock(&self.open);

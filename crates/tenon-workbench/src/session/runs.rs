@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tenon_clickhouse::{Event, Run};
-use tenon_core::{Compiled, DataType, Definition, Op, ResultColumn, Value};
+use tenon_core::{Code, Compiled, DataType, Definition, Op, ResultColumn, Value};
 use tokio::sync::Notify;
 
-use super::{Session, lock};
+use super::{Open, Session, lock};
 use crate::api::{
     Document, Failure, FailureCode, GridColumn, ParameterValue, Progress, Result, Row, RunResult,
 };
@@ -42,16 +42,17 @@ impl Session {
         values: Vec<ParameterValue>,
         on_progress: impl Fn(Progress),
     ) -> Result<RunResult> {
+        let open = self.snapshot()?;
         let stop = lock(&self.runs).stops.entry(run_id).or_default().clone();
         // Dropping the run is what stops the query on the server.
         let outcome = tokio::select! {
             biased;
             () = stop.notified() => Err(Failure::new(FailureCode::Cancelled, "The query was cancelled.")),
-            outcome = async { collect(self.start_run(&document, &values).await?, on_progress).await } => outcome,
+            outcome = async { collect(start(&open, &document, &values).await?, on_progress).await } => outcome,
         };
+        lock(&self.runs).stops.remove(&run_id);
+        let (result, rows) = outcome.map_err(|failure| self.noted(&open, failure))?;
         let mut runs = lock(&self.runs);
-        runs.stops.remove(&run_id);
-        let (result, rows) = outcome?;
         runs.results.retain(|(other, _)| *other != run_id);
         if runs.results.len() >= MOST_RESULTS {
             runs.results.remove(0);
@@ -81,22 +82,26 @@ impl Session {
         lock(&self.runs).results.retain(|(id, _)| *id != run_id);
         Ok(())
     }
+}
 
-    async fn start_run(&self, document: &Document, values: &[ParameterValue]) -> Result<Run> {
-        let open = self.snapshot()?;
-        let database = open.connected()?;
-        let (mut definition, is_whole) = open.analyse(document, |analysis| {
-            Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() == 1))
-        })?;
-        set_units(&mut definition, values);
-        let compiled = database.compile(&open.project, &definition).await?;
-        let run = database.run(&compiled, &bound(&compiled, values)?).map_err(Failure::from);
-        // A nested query ran as a definition of its own, whose paths the window does not know.
-        run.map_err(|failure| Failure {
-            path: failure.path.clone().filter(|_| is_whole),
-            ..failure
-        })
+async fn start(open: &Open, document: &Document, values: &[ParameterValue]) -> Result<Run> {
+    let database = open.connected()?;
+    let (mut definition, is_nested, is_sound) = open.analyse(document, |analysis| {
+        let mut errors = analysis.compiled.diagnostics().iter().filter(|found| found.is_error());
+        let is_sound = !errors.any(|error| error.path.starts_with(&analysis.focus));
+        Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() > 1, is_sound))
+    })?;
+    set_units(&mut definition, values);
+    let compiled = database.compile(&open.project, &definition).await?;
+    let lacks_columns =
+        compiled.diagnostics().iter().any(|found| found.code == Code::UnknownColumn);
+    if is_nested && is_sound && lacks_columns {
+        let message = "This subquery reads columns of the query around it, so it has no rows of its own to preview.";
+        return Err(Failure::new(FailureCode::InvalidQuery, message));
     }
+    let run = database.run(&compiled, &bound(&compiled, values)?).map_err(Failure::from);
+    // A nested query ran as a definition of its own, whose paths the window does not know.
+    run.map_err(|failure| Failure { path: failure.path.clone().filter(|_| !is_nested), ..failure })
 }
 
 /// The unit of "in the last" is part of the SQL, and comes from its parameter's default.
@@ -192,7 +197,8 @@ async fn collect(mut run: Run, on_progress: impl Fn(Progress)) -> Result<(RunRes
 }
 
 fn reading((rows, bytes): (u64, u64)) -> String {
-    format!("read {} rows, {}", words::rounded(rows), words::bytes(bytes))
+    let noun = if rows == 1 { "row" } else { "rows" };
+    format!("read {} {noun}, {}", words::rounded(rows), words::bytes(bytes))
 }
 
 fn cells(values: &[Value], columns: &[ResultColumn]) -> Row {

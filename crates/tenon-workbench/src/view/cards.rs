@@ -1,5 +1,7 @@
 //! The cards of the canvas.
 
+use std::collections::HashMap;
+
 use tenon_core::catalog::{Table, TableKind};
 use tenon_core::definition::{Argument, Relation, Source};
 use tenon_core::outline::Origin;
@@ -168,22 +170,21 @@ fn describe_source(
 }
 
 fn columns(analysis: &Analysis<'_>, node: &Node, table: Option<&Table>) -> Vec<CardColumn> {
-    let mentions: Vec<_> =
-        analysis.column_mentions().filter(|(_, read)| read.alias == node.id).collect();
+    let (used, selected) = (analysis.used_columns(node), analysis.selected_columns(node));
+    let stored: HashMap<_, _> =
+        table.iter().flat_map(|table| &table.columns).map(|c| (&c.name, c)).collect();
     let keys =
         analysis.graph.nodes.iter().flat_map(|node| &node.link.keys).flat_map(|(a, b)| [a, b]);
     let keys: Vec<_> = keys.filter(|key| key.alias == node.id).map(|key| &key.column).collect();
     let columns = node.columns.iter().map(|column| {
         let name = &column.name;
-        let stored = table.and_then(|table| table.column(name));
-        let used =
-            mentions.iter().any(|(mention, read)| read.column == *name && !mention.span.is_empty());
+        let stored = stored.get(name);
         // An outer join makes columns nullable, but a card shows its table as it is.
         let data_type = stored.map(|stored| &stored.data_type).or(column.data_type.as_ref());
         CardColumn {
             comment: stored.map(|stored| stored.comment.clone()).unwrap_or_default(),
-            selected: !analysis.selections(&node.column_ref(name)).is_empty(),
-            used,
+            selected: selected.contains(name.as_str()),
+            used: used.contains(name.as_str()),
             join_key: keys.contains(&name),
             sorting_key: table.is_some_and(|table| table.sorting_key.contains(name)),
             expandable: data_type.is_some_and(sampling::is_expandable),

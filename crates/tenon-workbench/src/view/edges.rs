@@ -126,11 +126,11 @@ pub(super) fn ghosts(analysis: &Analysis<'_>, floor: &mut Floor) -> Vec<Ghost> {
             let (name, from, reverse) =
                 (way.relationship.name.clone(), node.id.clone(), way.reverse);
             let id = format!("{from}+{name}{}", if reverse { "<" } else { ">" });
-            let Some(below) = floor.position(&from) else { continue };
+
             let ratio =
                 way.cardinality.map(|cardinality| format!(" · {}", words::ratio(cardinality)));
             ghosts.push(Ghost {
-                position: floor.settle(&id, below, GHOST_HEIGHT),
+                position: floor.settle(&id, floor.near(&from), GHOST_HEIGHT),
                 id,
                 from: from.clone(),
                 title: way.to.clone(),

@@ -1,5 +1,6 @@
 //! Diagnostics, in the window's words and with their fixes.
 
+use tenon_core::definition::Relation;
 use tenon_core::{Code, Diagnostic, NodePath};
 
 use super::action;
@@ -78,6 +79,13 @@ fn problem(analysis: &Analysis<'_>, diagnostic: &Diagnostic, focus: String) -> P
             action("Pair every row with every row", Edit::SetJoin { card: card.clone(), options }),
             action("Remove it", Edit::RemoveCard { card }),
         ];
+    }
+    let source = card.and_then(|index| graph.nodes[index].source());
+    if let Some(Relation::Function(call)) = source.map(|source| &source.relation)
+        && let Some(name) = call.strip_suffix("()").filter(|_| diagnostic.code == Code::Server)
+    {
+        problem.message +=
+            &format!(" Give its arguments in the card's call, as in {name}(name = 1).");
     }
     problem
 }

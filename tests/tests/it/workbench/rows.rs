@@ -1,5 +1,7 @@
 //! Sequences of edits, checked by rows that were worked out from the fixture.
 
+use tenon_workbench::api::Grouping;
+
 use super::*;
 
 const SHOP: &str = "
@@ -239,4 +241,64 @@ async fn arrays_functions_and_saved_queries_are_sources() {
     assert_eq!(app.view().await.canvas.cards[1].columns[0].name, "number");
     app.edit(json!({"type": "set_argument", "card": "tc", "name": "first", "value": {"type": "values", "values": ["2"]}}));
     assert_eq!(app.drag("n.number", "tc.count").rows().await, json!([["a", "1", "1"]]));
+}
+
+#[tokio::test]
+async fn a_subquery_of_the_same_table_can_read_the_row_around_it() {
+    let (_database, mut app) = shop().await;
+    let add = |filter| json!({"type": "add_filter", "place": {"type": "shelf"}, "filter": filter});
+    app.add("sales").output("s.id").sort("id").edit(add(json!({"type": "exists"}))).add("sales");
+    assert!(
+        app.session
+            .completions(app.document.clone())
+            .unwrap()
+            .iter()
+            .any(|offer| offer.insert == "s.buyer")
+    );
+    app.edit(add(json!({"type": "expression", "text": "sa.buyer = s.buyer AND sa.id < s.id"})));
+    assert!(app.run(json!({})).await.unwrap_err().message.contains("no rows of its own"));
+    app.document.focus = "query".to_owned();
+    assert_eq!(app.rows().await, json!([["2"], ["5"]]));
+    app.edit(json!({"type": "rename_card", "card": "s", "alias": "sale"}));
+    app.edit(json!({"type": "negate_filter", "path": "query.where.all[0]"}));
+    assert_eq!(app.rows().await, json!([["1"], ["3"], ["4"]]));
+}
+
+#[tokio::test]
+async fn samples_views_subtotals_and_filled_gaps_are_set_in_forms() {
+    let more = "CREATE TABLE bytes (n UInt8) ENGINE = MergeTree ORDER BY n SAMPLE BY n;
+        INSERT INTO bytes SELECT number FROM numbers(256);
+        CREATE VIEW above AS SELECT number FROM numbers(10) WHERE number > {least:UInt8}";
+    let database = Database::new(&format!("{SHOP};\n{more}")).await;
+    let mut app = App::on(&database).await;
+    app.add("bytes")
+        .output("count()")
+        .edit(json!({"type": "set_sample", "card": "b", "sample": "0.25"}));
+    assert_eq!(app.rows().await, json!([["64"]]));
+
+    app.document.text.clear();
+    let tables = app.session.reload_project().unwrap().tables;
+    app.edit(json!(tables.iter().find(|table| table.name == "above").unwrap().edit));
+    assert!(app.view().await.canvas.cards[0].problems[0].message.ends_with("above(name = 1)."));
+    app.edit(json!({"type": "set_call", "card": "a", "call": "above(least = 8)"}));
+    assert_eq!(app.rows().await, json!([["9"]]));
+
+    app.document.text.clear();
+    app.add("sales").pick("s.at", "Month of year").await.output("count()");
+    let fill = json!({"from": "", "to": "6", "step": ""});
+    app.edit(json!({"type": "add_sort", "sort": {"expr": "at_month_of_year", "direction": "asc", "nulls": "last", "fill": fill}}));
+    assert_eq!(
+        app.rows().await,
+        json!([["1", "2"], ["2", "2"], ["3", "0"], ["4", "1"], ["5", "0"]])
+    );
+
+    app.document.text.clear();
+    let mut clauses =
+        app.add("sales").output("s.shop").output("count()").sort("count").view().await.clauses.spec;
+    (clauses.grouping, clauses.totals) = (Grouping::Rollup, true);
+    let result =
+        app.edit(json!({"type": "set_clauses", "clauses": clauses})).run(json!({})).await.unwrap();
+    assert_eq!(result.totals.unwrap().0[1].as_deref(), Some("5"));
+    let rows = app.rows().await;
+    assert_eq!([&rows[0][1], &rows[1][1], &rows[2][1]], ["1", "4", "5"]);
 }

@@ -282,3 +282,57 @@ async fn the_servers_word_is_shown_and_remembered() {
         refused.problems
     );
 }
+
+#[tokio::test]
+async fn a_query_cannot_be_made_to_read_itself() {
+    let mut app = App::new();
+    app.session.create_project("p".to_owned(), None).await.unwrap();
+    let read = |name| json!({"type": "add_source", "source": {"type": "saved", "name": name}});
+    for (name, edit) in [("a", function("numbers(1)")), ("b", read("a")), ("c", read("b"))] {
+        let text = std::mem::take(&mut app.edit(edit).document.text);
+        app.session.save_query(name.to_owned(), text, None, false).unwrap();
+    }
+    app.document.name = Some("a".to_owned());
+    let refusal =
+        app.session.edit_now(app.document.clone(), serde_json::from_value(read("c")).unwrap());
+    assert!(refusal.unwrap_err().message.contains("would read itself"));
+    assert!(app.session.delete_query("a".to_owned()).unwrap_err().message.contains("used by `b`"));
+}
+
+#[tokio::test]
+async fn a_server_that_goes_away_shows_in_the_status() {
+    let database = Database::new(TABLES).await;
+    let real = server(&database).await;
+    let address = real.url.trim_start_matches("http://").trim_end_matches('/').to_owned();
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    let (switch, is_up) = tokio::sync::watch::channel(true);
+    tokio::spawn(async move {
+        while let Ok((mut client, _)) = listener.accept().await {
+            let (mut is_up, mut server) =
+                (is_up.clone(), tokio::net::TcpStream::connect(&address).await.unwrap());
+            tokio::spawn(async move {
+                tokio::select! {
+                    biased;
+                    _ = is_up.wait_for(|is_up| !is_up) => {}
+                    _ = tokio::io::copy_bidirectional(&mut client, &mut server) => {}
+                }
+            });
+        }
+    });
+    let mut app = App::new();
+    app.session.create_project("p".to_owned(), Some(ServerSpec { url, ..real })).await.unwrap();
+    switch.send(false).unwrap();
+    assert_eq!(app.add("pets").run(json!({})).await.unwrap_err().code, FailureCode::Unreachable);
+    let project = app.session.reload_project().unwrap();
+    assert!(
+        matches!(project.connection.status, ConnectionStatus::Failed { .. })
+            && !project.tables.is_empty()
+    );
+    switch.send(true).unwrap();
+    assert_eq!(
+        app.session.reconnect(None).await.unwrap().connection.status,
+        ConnectionStatus::Connected
+    );
+    assert_eq!(app.rows().await, json!([["1", "7"]]));
+}
