@@ -4,6 +4,7 @@ mod builder;
 mod connecting;
 mod embedded;
 mod filters;
+mod import;
 mod introspection;
 mod parameters;
 mod pitfalls;

@@ -161,8 +161,9 @@ impl<'a> Previous<'a> {
         let is_link = matches!(&written.target, JoinTarget::Relationship { name, .. } if old.relationship.as_deref() == Some(name));
         let is_same = (old.strictness, old.global, before.is_final, &before.sample)
             == (new.strictness, new.global, source.is_final, &source.sample);
+        let kind = if old.kind == new.kind { written.kind } else { Some(new.kind) };
         let written = if is_link && is_same {
-            written
+            def::Join { kind, ..written }
         } else {
             def::Join { cardinality: old.cardinality, ..written }
         };

@@ -257,7 +257,7 @@ impl Raiser<'_> {
     fn join(&mut self, mut source: Source) -> def::Join {
         let before = self.previous.and_then(|previous| previous.join(&source));
         if let Some((unchanged, true)) = before {
-            return def::Join { kind: source.join.map(|join| join.kind), ..unchanged };
+            return unchanged;
         }
         let join = source.join.take();
         let target = match source.relation {

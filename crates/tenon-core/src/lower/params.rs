@@ -213,7 +213,7 @@ impl<'a> Lowering<'a> {
         let ExprKind::Placeholder(placeholder) = &mut expr.kind else { return };
         let written = placeholder
             .data_type
-            .take()
+            .clone()
             .and_then(|data_type| self.usable_type(data_type, expr.place));
         let (Some(id), Some(written)) =
             (self.param(self.saved.len(), &placeholder.name, expr.place.node), written)

@@ -52,9 +52,18 @@ impl Resolver<'_> {
             self.row_expr(&mut array.expr, "Unnesting");
             if let Some(parts) = own_name {
                 let column = array.expr.as_column().map(|id| Name::from(self.facts.column(id).0));
+                let column_is_computed = column.is_none();
                 array.name = column.or_else(|| parts.last().cloned());
-                self.scope_mut().named_exprs.retain(|(name, _)| Some(name) != array.name.as_ref());
-                self.scope_mut().unnested.extend(array.expr.as_column());
+                let scope = self.scope_mut();
+                // Only an alias for the array itself gives way to the element.
+                if column_is_computed {
+                    scope
+                        .named_exprs
+                        .iter_mut()
+                        .filter(|(name, _)| Some(name) == array.name.as_ref())
+                        .for_each(|(name, _)| name.clear());
+                }
+                array.expr.columns(&mut |column| self.scope_mut().unnested.push(column));
             }
             let data_type = self
                 .type_of(&array.expr)

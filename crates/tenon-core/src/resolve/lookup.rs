@@ -270,14 +270,29 @@ impl Resolver<'_> {
 
     /// The element that has taken over an array's name, or else the column itself.
     pub(super) fn element_of(&self, column: ColumnId) -> ColumnId {
+        self.element_named(column, self.facts.column(column).0).unwrap_or(column)
+    }
+
+    /// A column as `*` gives it: an unnested array, or field of a `Nested`, is its element.
+    pub(super) fn star_column(&self, column: ColumnId, place: Place) -> Expr {
+        let field = self.facts.column(column).0.split_once('.');
+        match field.and_then(|(nested, field)| Some((self.element_named(column, nested)?, field))) {
+            Some((element, field)) => ExprKind::Member(
+                Box::new(self.facts.column_expr(element, place)),
+                vec![Member::Name(field.into())],
+            )
+            .at(place),
+            None => self.facts.column_expr(self.element_of(column), place),
+        }
+    }
+
+    fn element_named(&self, array: ColumnId, name: &str) -> Option<ColumnId> {
         let scope = self.scope();
-        let mut arrays = scope
+        let mut joins = scope
             .sources
             .iter()
-            .filter(|&&id| scope.unnested.contains(&column) && self.facts[id].is_array());
-        arrays
-            .find_map(|&id| self.facts.find_column(id, self.facts.column(column).0))
-            .unwrap_or(column)
+            .filter(|&&id| scope.unnested.contains(&array) && self.facts[id].is_array());
+        joins.find_map(|&id| self.facts.find_column(id, name))
     }
 
     fn use_column(&mut self, id: ColumnId, scope: usize, place: Place) -> Expr {

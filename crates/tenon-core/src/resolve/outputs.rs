@@ -161,9 +161,7 @@ impl Resolver<'_> {
             match shared {
                 Some(_) if columns.iter().any(|(listed, _)| listed == name) => {}
                 Some(merged) => columns.push(merged.clone()),
-                None => {
-                    columns.push((name.into(), self.facts.column_expr(self.element_of(id), place)))
-                }
+                None => columns.push((name.into(), self.star_column(id, place))),
             }
         }
         self.report.spend(columns.len() * NODE_BYTES, place);

@@ -69,13 +69,10 @@ impl Resolver<'_> {
                     sources[index].alias = Some(name.clone());
                 }
                 Some(_) => {}
-                None if source.is_array() => {
-                    _ = self.report.error(
-                        Code::InvalidJoin,
-                        source.place,
-                        "Name the array to unnest.",
-                    )
+                None if matches!(&source.relation, Relation::Array(arrays) if arrays.is_empty()) => {
+                    self.report.error(Code::InvalidJoin, source.place, "Name the array to unnest.");
                 }
+                None if source.is_array() => {}
                 None => sources[index].alias = Some(fresh("t")),
             }
             self.source(&mut sources[index]);

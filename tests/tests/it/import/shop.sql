@@ -1,0 +1,14 @@
+CREATE TABLE people (id UInt32, name String, town Nullable(String), boss UInt32, born Date, tags Array(String), extra Map(String, UInt16), home Tuple(x Int16, y Int16), doubled UInt64 MATERIALIZED id * 2) ENGINE = MergeTree ORDER BY id;
+INSERT INTO people VALUES (1, 'Ada', 'Oslo', 0, '1980-01-05', ['a', 'b'], {'k': 1}, (1, 2)), (2, 'Bo', NULL, 1, '1990-06-15', [], {}, (3, 4)), (3, 'Cy', 'Rome', 1, '1990-06-16', ['b'], {'k': 5, 'j': 2}, (5, 6)), (4, 'Di', 'Oslo', 3, '2001-12-31', ['c', 'a', 'b'], {}, (0, 0));
+CREATE TABLE sales (id UInt32, person UInt32, at DateTime, total Decimal(10, 2), qty UInt8, ratio Float32, state Enum8('new' = 1, 'paid' = 2), line Nested(sku String, n UInt8), info JSON(level UInt8)) ENGINE = MergeTree ORDER BY (id, intHash32(id)) SAMPLE BY intHash32(id);
+INSERT INTO sales VALUES (1, 1, '2025-01-01 00:00:00', 10.50, 1, 0.1, 'paid', ['p', 'q'], [1, 2], '{"level": 1, "via": "web"}'), (2, 1, '2025-01-01 15:30:00', 20, 2, 0.5, 'new', [], [], '{"level": 2}'), (3, 3, '2025-02-03 08:00:00', 0.07, 2, 0.1, 'paid', ['p'], [7], '{"via": "shop"}'), (4, 9, '2025-04-20 23:59:59', 99.99, 200, 1, 'paid', ['r'], [1], '{}'), (5, 3, '2025-02-04 09:00:00', 20, 3, 0.25, 'new', [], [], '{}');
+CREATE TABLE prices (person UInt32, at DateTime, price UInt16, v UInt8) ENGINE = ReplacingMergeTree(v) ORDER BY (person, at);
+SYSTEM STOP MERGES prices;
+INSERT INTO prices VALUES (1, '2024-12-01 00:00:00', 5, 1), (1, '2025-01-01 12:00:00', 6, 1), (3, '2025-03-01 00:00:00', 8, 1);
+INSERT INTO prices VALUES (1, '2024-12-01 00:00:00', 7, 2);
+CREATE TABLE `odd table` (`abs(n)` Int8, n Int8, `from` String, `a.b` UInt8, interval UInt8, end UInt8) ENGINE = MergeTree ORDER BY tuple();
+INSERT INTO `odd table` VALUES (9, -4, 'x', 1, 2, 3);
+CREATE TABLE bosses (id UInt32) ENGINE = Memory;
+INSERT INTO bosses VALUES (1), (3);
+CREATE VIEW big_sales AS SELECT id, total FROM sales WHERE total >= {least:UInt32};
+CREATE DICTIONARY names (id UInt64, name String) PRIMARY KEY id SOURCE(NULL()) LAYOUT(FLAT()) LIFETIME(0);
