@@ -40,6 +40,8 @@ pub(crate) struct Slot {
     pub data_type: Option<DataType>,
     pub is_input: bool,
     pub is_used: bool,
+    /// Whether its type came from what it is compared with.
+    pub is_inferred: bool,
     pub value: Option<Value>,
     pub optional: bool,
     pub rules: Rules,
@@ -166,7 +168,7 @@ impl Slot {
 impl Rules {
     fn check(&self, value: &Value, data_type: &DataType) -> Result<(), String> {
         if let Value::Array(items) = value {
-            return items.iter().try_for_each(|item| self.check(item, ruled_type(data_type)));
+            return items.iter().try_for_each(|item| self.check(item, data_type.first_scalar()));
         }
         let order = |other: &Value| value.compare(other, data_type);
         if let Some(min) = self.min.as_ref().filter(|min| order(min) == Some(Ordering::Less)) {
@@ -204,16 +206,27 @@ impl Rules {
         let bounds =
             self.min.iter().map(|min| ("min", min)).chain(self.max.iter().map(|max| ("max", max)));
         bounds.chain(choices).find_map(|(key, value)| {
-            Some((key, value.to_parameter(ruled_type(data_type)).err()?.message))
+            Some((key, value.to_parameter(data_type.first_scalar()).err()?.message))
         })
     }
 }
 
-/// The type of the values that rules apply to: a list's elements, or the ends of a range.
-fn ruled_type(data_type: &DataType) -> &DataType {
-    match data_type.inner() {
-        DataType::Array(element) => element,
-        DataType::Tuple(ends) if ends.len() == 2 => &ends[0].data_type,
-        other => other,
+/// Whether a value is a date with no time of day, or a list of such.
+pub(crate) fn holds_days(value: &Value) -> bool {
+    match value {
+        Value::String(text) => text.len() == "2025-01-31".len() && text.as_bytes()[4] == b'-',
+        Value::Array(items) => !items.is_empty() && items.iter().all(holds_days),
+        _ => false,
+    }
+}
+
+impl DataType {
+    /// The type of a value, or of the elements of a list or the ends of a range.
+    pub(crate) fn first_scalar(&self) -> &DataType {
+        match self.inner() {
+            DataType::Array(element) => element.inner(),
+            DataType::Tuple(ends) if !ends.is_empty() => ends[0].data_type.inner(),
+            scalar => scalar,
+        }
     }
 }

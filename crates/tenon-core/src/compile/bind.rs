@@ -6,8 +6,8 @@ use foldhash::HashMap;
 
 use super::Compiled;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::params::{Slot, used_in};
-use crate::passes::drop_unset;
+use crate::params::{Slot, holds_days, used_in};
+use crate::passes::{compare_by_day, drop_unset};
 use crate::path::NodePath;
 use crate::statement::Statement;
 use crate::suggest::closest;
@@ -105,6 +105,15 @@ impl Compiled {
         let mut select = Cow::Borrowed(&self.select);
         if self.params.iter().any(|(id, slot)| slot.is_input && is_unset(id)) {
             drop_unset(select.to_mut(), &is_unset);
+        }
+        for (id, slot) in self.params.iter().filter(|(_, slot)| slot.is_input && slot.is_inferred) {
+            let takes_moments = slot
+                .data_type
+                .as_ref()
+                .is_some_and(|data_type| data_type.first_scalar().is_date_time());
+            if takes_moments && value_of(id).is_some_and(holds_days) {
+                compare_by_day(select.to_mut(), id);
+            }
         }
         let mut encoded = Vec::new();
         for id in used_in(&select) {

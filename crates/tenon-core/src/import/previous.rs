@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use crate::compile::{Compiled, compile};
 use crate::context::Context;
 use crate::definition::{self as def, Definition, Filter, JoinTarget, SelectItem, Unmatched};
-use crate::passes::{first_outer_join, unwrap_nullable};
+use crate::passes::{first_outer_join, unwrap_sources};
 use crate::path::NodeId;
 use crate::statement::Statement;
 use crate::syntax::lexer::{Token, tokens};
@@ -30,7 +30,7 @@ impl<'a> Previous<'a> {
         let mut tree = compiled.tree().clone();
         let (mut conditions, mut items) = (HashMap::default(), HashMap::default());
         tree.selects_mut(&mut |select| {
-            unwrap_nullable(select);
+            unwrap_sources(select);
             items.extend(
                 select
                     .items
@@ -105,7 +105,7 @@ impl<'a> Previous<'a> {
     pub(super) fn undo_rewrites(&self, statement: &mut Select) -> HashMap<u32, def::Relation> {
         let mut saved = HashMap::default();
         statement.selects_mut(&mut |select| {
-            let was_wrapped = unwrap_nullable(select);
+            let was_wrapped = unwrap_sources(select);
             let mut unmatched = Unmatched::Null;
             self.tree.selects(&mut |before| {
                 let is_outer = (0..before.sources.len())

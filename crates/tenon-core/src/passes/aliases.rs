@@ -9,17 +9,14 @@ use foldhash::{HashMap, HashSet};
 use crate::resolve::facts::Facts;
 use crate::syntax::{ColumnId, ExprKind, Meaning, Name, Relation, Select, SourceId};
 
-/// The names that sources have in SQL, where they differ from the definition's.
-pub(super) type Renamed = HashMap<SourceId, Name>;
-
-pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) -> Renamed {
+pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) {
     let mut taken: HashSet<Name> = HashSet::default();
     statement.selects(&mut |select| {
         let names = select.items.iter().filter_map(|item| item.name.as_deref());
         taken.extend(names.map(|name| Name::from(before_dot(name))));
     });
     taken.extend(lambda_params(statement));
-    rename(statement, facts, taken, true)
+    rename(statement, facts, taken, true);
 }
 
 /// Renames only what a definition's own rules would confuse: `t -> t + t.x`.
@@ -39,13 +36,9 @@ fn lambda_params(statement: &Select) -> Vec<Name> {
 }
 
 /// `for_server` also keeps names apart from columns, and from the sources of other queries.
-fn rename(
-    statement: &mut Select,
-    facts: &Facts,
-    mut taken: HashSet<Name>,
-    for_server: bool,
-) -> Renamed {
-    let (mut sources, mut elements) = (Renamed::default(), HashMap::<ColumnId, Name>::default());
+fn rename(statement: &mut Select, facts: &Facts, mut taken: HashSet<Name>, for_server: bool) {
+    let (mut sources, mut elements) =
+        (HashMap::<SourceId, Name>::default(), HashMap::<ColumnId, Name>::default());
     statement.selects_mut(&mut |select| {
         let ids: Vec<_> = select.sources.iter().map(|source| source.id).collect();
         let is_column = |name: &str| {
@@ -110,7 +103,6 @@ fn rename(
             }
         });
     }
-    sources
 }
 
 fn before_dot(name: &str) -> &str {

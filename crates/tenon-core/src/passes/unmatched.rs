@@ -4,20 +4,13 @@
 //! change that neither way. But the default of a Nullable column is NULL, so reading a side through
 //! `toNullable` gives NULLs on every account.
 
-use std::collections::BTreeMap;
-
-use super::aliases::Renamed;
+use super::wrapper::{MATCHED, Wrapper, wrap};
 use crate::context::Context;
 use crate::definition::{JoinKind, Strictness, Unmatched};
 use crate::resolve::facts::Facts;
 use crate::resolve::stored_type;
-use crate::syntax::{
-    ColumnId, Expr, ExprKind, Item, Meaning, Name, Place, Relation, Select, Source, SourceId,
-};
+use crate::syntax::{ColumnId, Expr, ExprKind, Meaning, Name, Relation, Select, Source, SourceId};
 use crate::types::DataType;
-
-/// A column that is NULL just where a side has no row.
-const MATCHED: &str = "_matched";
 
 /// The index of the first join that can leave a source without a row.
 pub(crate) fn first_outer_join(sources: &[Source], index: usize) -> Option<usize> {
@@ -31,14 +24,19 @@ pub(crate) fn first_outer_join(sources: &[Source], index: usize) -> Option<usize
     })
 }
 
-pub(super) fn fill(select: &mut Select, facts: &Facts, renamed: &Renamed, context: &Context<'_>) {
+pub(super) fn fill(select: &mut Select, facts: &Facts, context: &Context<'_>) {
     let setting = select.settings.iter().find(|(name, _)| name == "join_use_nulls");
     let server_uses_nulls = setting.map_or(context.join_use_nulls, |(_, value)| value.is_on());
     for index in 0..select.sources.len() {
         let Some(join) = first_outer_join(&select.sources, index) else { continue };
         let id = select.sources[index].id;
-        let side =
-            Side { id, index, join, facts, alias: renamed.get(&id).unwrap_or(&facts[id].alias) };
+        let side = Side {
+            id,
+            index,
+            join,
+            facts,
+            alias: select.sources[index].name().cloned().unwrap_or_default(),
+        };
         match select.unmatched.unwrap_or_default() {
             Unmatched::Default if server_uses_nulls => side.restore_defaults(select),
             Unmatched::Default => {}
@@ -76,7 +74,7 @@ struct Side<'a> {
     index: usize,
     /// The index of that join.
     join: usize,
-    alias: &'a Name,
+    alias: Name,
     facts: &'a Facts,
 }
 
@@ -96,55 +94,18 @@ impl Side<'_> {
     }
 
     fn make_nullable(&self, select: &mut Select) {
-        let mut wrapped = BTreeMap::new();
-        let mut needs_marker = false;
+        let mut wrapper = Wrapper::default();
         self.later_exprs(select, &mut |root| {
             root.columns(&mut |column| {
                 if column.source == self.id && self.needs_wrapping(column) {
-                    wrapped.insert(column, true);
+                    wrapper.nullable.insert(column);
                 }
             });
-            self.guard_parts(root, &mut needs_marker);
+            self.guard_parts(root, &mut wrapper.has_marker);
         });
-        if wrapped.is_empty() && !needs_marker {
-            return;
+        if !wrapper.nullable.is_empty() || wrapper.has_marker {
+            wrap(select, self.index, &wrapper, self.facts);
         }
-        let prewhere = select.prewhere.take_if(|_| self.index == 0);
-        select.exprs(&mut |root| {
-            root.columns(&mut |column| {
-                _ = (column.source == self.id).then(|| wrapped.entry(column).or_insert(false))
-            })
-        });
-
-        let source = &mut select.sources[self.index];
-        let place = source.place;
-        let mut items: Vec<_> = wrapped
-            .into_iter()
-            .map(|(column, is_wrapped)| self.item(column, is_wrapped, place))
-            .collect();
-        items.extend(needs_marker.then(|| {
-            Item::new(ExprKind::number(1).at(place).apply("toNullable"), Some(MATCHED.into()))
-        }));
-        let outer = Source {
-            id: self.id,
-            alias: Some(self.alias.clone()),
-            join: source.join.take(),
-            ..Source::new(Relation::Array(Vec::new()), place)
-        };
-        let inner = std::mem::replace(source, outer);
-        source.relation = Relation::Query(Box::new(Select {
-            place,
-            items,
-            sources: vec![inner],
-            prewhere,
-            ..Select::default()
-        }));
-    }
-
-    fn item(&self, column: ColumnId, is_wrapped: bool, place: Place) -> Item {
-        let name = Name::from(self.facts.column(column).0);
-        let expr = ExprKind::name([self.alias.clone(), name.clone()]).at(place);
-        Item::new(if is_wrapped { expr.apply("toNullable") } else { expr }, Some(name))
     }
 
     /// Maps, arrays and tuples cannot be NULL, but a value taken out of one can.
@@ -203,44 +164,4 @@ impl Side<'_> {
 
 fn can_become_nullable(data_type: &DataType) -> bool {
     !data_type.is_nullable() && data_type.to_nullable().is_some()
-}
-
-/// Undoes [`fill`] in a query's own sources and outputs. Gives whether any source was wrapped.
-pub(crate) fn unwrap_nullable(select: &mut Select) -> bool {
-    let mut was_wrapped = false;
-    for source in &mut select.sources {
-        let Relation::Query(wrapper) = &mut source.relation else { continue };
-        let plain = Select {
-            items: wrapper.items.clone(),
-            sources: wrapper.sources.clone(),
-            prewhere: wrapper.prewhere.clone(),
-            ..Select::default()
-        };
-        let wraps = |item: &Item| matches!(&item.expr.kind, ExprKind::Call(call) if call.name == "toNullable");
-        let passes_on = |item: &Item| {
-            let (Some(alias), Some(name)) = (&source.alias, &item.name) else { return false };
-            let column = ExprKind::name([alias.clone(), name.clone()]).at(source.place);
-            name == MATCHED || item.expr == column || item.expr == column.apply("toNullable")
-        };
-        if (Select { unmatched: None, ..(**wrapper).clone() }) == plain
-            && wrapper.items.iter().any(wraps)
-            && wrapper.items.iter().all(passes_on)
-            && let [inner] = wrapper.sources.as_slice()
-        {
-            select.prewhere = select.prewhere.take().or(plain.prewhere);
-            *source = Source { join: source.join.take(), ..inner.clone() };
-            was_wrapped = true;
-        }
-    }
-    select.exprs_mut(&mut |root| {
-        root.walk_mut(&mut |expr| {
-            if let ExprKind::Call(call) = &mut expr.kind
-                && let [Expr { kind: ExprKind::IsNull { operand, .. }, .. }, _, part] = call.args.as_mut_slice()
-                && matches!(&operand.kind, ExprKind::Name { parts, .. } if was_wrapped && parts.last().is_some_and(|name| name == MATCHED))
-            {
-                expr.kind = std::mem::take(&mut part.kind);
-            }
-        });
-    });
-    was_wrapped
 }

@@ -5,6 +5,7 @@ use super::facts::{ComparisonFacts, ExprFacts, Shape};
 use super::operand::{Wanted, guess_type};
 use crate::definition::Op;
 use crate::diagnostic::Code;
+use crate::params::holds_days;
 use crate::syntax::{BinaryOp, Comparison, Expr, ExprKind, LogicOp, Operand, Place, print_expr};
 use crate::types::DataType;
 use crate::value::Value;
@@ -127,7 +128,7 @@ impl Resolver<'_> {
                 let given = declared
                     .or_else(|| self.operand_value(operand).map(guess_type))
                     .unwrap_or(DataType::String);
-                let data_type = match scalar_type(&given) {
+                let data_type = match given.first_scalar() {
                     DataType::Int { .. } if fits_double(self.operand_value(operand)) => {
                         DataType::Float64
                     }
@@ -263,22 +264,11 @@ fn as_list(operand: Operand) -> Operand {
     }
 }
 
-/// The type of a value, or of the elements of a list or range.
-fn scalar_type(data_type: &DataType) -> &DataType {
-    match data_type.inner() {
-        DataType::Array(element) => element.inner(),
-        DataType::Tuple(ends) if !ends.is_empty() => ends[0].data_type.inner(),
-        scalar => scalar,
-    }
-}
-
 /// Whether an operand holds dates with no time of day.
 fn is_day(operand: &Operand, declared: Option<&DataType>) -> bool {
-    let is_date = |value: &Value| matches!(value, Value::String(text) if text.len() == 10 && text.as_bytes()[4] == b'-');
     match operand {
-        Operand::Value(Value::Array(items)) => !items.is_empty() && items.iter().all(is_date),
-        Operand::Value(value) => is_date(value),
-        _ => declared.is_some_and(|data_type| scalar_type(data_type).is_date()),
+        Operand::Value(value) => holds_days(value),
+        _ => declared.is_some_and(|data_type| data_type.first_scalar().is_date()),
     }
 }
 

@@ -95,6 +95,7 @@ impl Resolver<'_> {
             self.report.error(Code::InvalidParameter, place, message);
         }
         if slot.data_type.is_none() {
+            slot.is_inferred = true;
             slot.data_type = wanted
                 .data_type
                 .or_else(|| slot.value.as_ref().or(slot.rules.choices.first()).map(guess_type));

@@ -39,6 +39,11 @@ impl Resolver<'_> {
         self.context.time_zone.filter(|_| kind.has_time).map(ExprKind::string)
     }
 
+    /// Whether times of this type are read in a zone that may not be the server's.
+    fn has_zone(&self, data_type: Option<&DataType>) -> bool {
+        self.context.time_zone.or(data_type.and_then(DataType::time_zone)).is_some()
+    }
+
     fn date_of(&self, expr: Expr, kind: Temporal) -> Expr {
         if kind.has_time {
             expr.apply_with(if kind.is_wide { "toDate32" } else { "toDate" }, self.zone(kind))
@@ -52,9 +57,7 @@ impl Resolver<'_> {
         let Some(kind) = Temporal::of(data_type.as_ref()) else { return (expr, Wanted::default()) };
         let wanted = Wanted::exactly(if kind.is_wide { DataType::Date32 } else { DataType::Date });
         // The server reads a date as its own midnight, which is the boundary that these two need.
-        let has_zone = self.context.time_zone.is_some()
-            || data_type.as_ref().is_some_and(|own| own.time_zone().is_some());
-        if matches!(op, Op::Gte | Op::Lt) && !has_zone && !kind.is_wide {
+        if matches!(op, Op::Gte | Op::Lt) && !self.has_zone(data_type.as_ref()) && !kind.is_wide {
             (expr, wanted)
         } else {
             (self.date_of(expr, kind), wanted)
@@ -87,6 +90,7 @@ impl Resolver<'_> {
             return expr;
         };
         let zone = self.zone(kind);
+        let has_zone = self.has_zone(data_type.as_ref());
         match (count, unit) {
             (1, Unit::Day) => self.date_of(expr, kind),
             (1, Unit::Month) if !kind.is_wide => expr.apply_with("toStartOfMonth", zone),
@@ -109,6 +113,14 @@ impl Resolver<'_> {
             (_, Unit::Year) => start_of_months(self.date_of(expr, kind), count.saturating_mul(12)),
             (1, Unit::Hour) if !kind.is_wide => expr.apply_with("toStartOfHour", zone),
             (1, Unit::Minute) if !kind.is_wide => expr.apply_with("toStartOfMinute", zone),
+            // `toStartOfInterval` counts minutes from the epoch, and a zone may be 45 minutes off it.
+            (_, Unit::Minute) if has_zone && 60 % count == 0 && 15 % count != 0 => {
+                let past = expr
+                    .clone()
+                    .apply_with("toMinute", zone.clone())
+                    .with_number(BinaryOp::Modulo, count);
+                expr.apply_with("toStartOfMinute", zone).apply_with("subtractMinutes", [past.kind])
+            }
             _ => {
                 let interval = ExprKind::number(count).at(expr.place).interval(unit).kind;
                 expr.apply_with("toStartOfInterval", [interval].into_iter().chain(zone))

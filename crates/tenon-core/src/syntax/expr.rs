@@ -186,6 +186,10 @@ pub(crate) enum Precedence {
 }
 
 impl BinaryOp {
+    pub(crate) fn is_comparison(self) -> bool {
+        self.precedence() == Precedence::Compare
+    }
+
     pub(crate) fn precedence(self) -> Precedence {
         match self {
             BinaryOp::Add | BinaryOp::Subtract => Precedence::Sum,
