@@ -6,6 +6,7 @@ mod embedded;
 mod filters;
 mod import;
 mod introspection;
+mod language;
 mod parameters;
 mod pitfalls;
 mod project;

@@ -11,7 +11,7 @@ use crate::passes::{compare_by_day, drop_unset};
 use crate::path::NodePath;
 use crate::statement::Statement;
 use crate::suggest::closest;
-use crate::syntax::{ExprKind, ParamId, Select, Unit, print_select};
+use crate::syntax::{ExprKind, ParamId, Select, Unit, parse_expr, print_select};
 use crate::types::DataType;
 use crate::value::Value;
 
@@ -49,7 +49,16 @@ impl Compiled {
                 && let (Some(text), Some(data_type)) =
                     (encoded.get(&id), &self.params[id].data_type)
             {
-                expr.kind = ExprKind::encoded(text, data_type);
+                // A type that only follows from a comparison need not be spelled out.
+                let is_plain = matches!(
+                    data_type.element().unwrap_or(data_type),
+                    DataType::Int { bits: ..=64, .. }
+                ) || *data_type == DataType::Array(Box::new(DataType::String));
+                let plain = (is_plain && self.params[id].is_inferred)
+                    .then(|| parse_expr(text, expr.place.node).ok())
+                    .flatten();
+                expr.kind = plain
+                    .map_or_else(|| ExprKind::encoded(text, data_type), |literal| literal.kind);
             }
         });
         Ok(print_select(&select).sql)

@@ -110,7 +110,10 @@ impl<'a> Lowering<'a> {
         node: NodeId,
     ) -> Option<Expr> {
         let id = self.named_param(name, node)?;
-        self.params[id].data_type.get_or_insert(data_type);
+        let slot = &mut self.params[id];
+        if slot.data_type.is_none() {
+            (slot.data_type, slot.is_inferred) = (Some(data_type), true);
+        }
         Some(
             ExprKind::Placeholder(Box::new(Placeholder {
                 name: name.into(),

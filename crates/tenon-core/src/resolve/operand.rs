@@ -121,10 +121,12 @@ impl Resolver<'_> {
 
     /// Checks each parameter, now that all its uses are known.
     pub(super) fn check_params(&mut self) {
-        let is_settled = self.facts.questions.is_empty() && !self.report.has_errors();
+        // An error may be why a parameter seems unused or untyped.
+        let has_errors = self.report.has_errors();
+        let is_settled = self.facts.questions.is_empty() && !has_errors;
         for (_, slot) in self.params.iter() {
             let Slot { name, node, .. } = slot;
-            if !slot.is_used && slot.is_input {
+            if !slot.is_used && slot.is_input && !has_errors {
                 self.report.warning(
                     Code::UnusedParameter,
                     *node,

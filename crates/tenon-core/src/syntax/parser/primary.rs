@@ -17,7 +17,8 @@ impl Parser<'_> {
         let start = self.start();
         let kind = self.primary()?;
         let mut expr = self.finish(start, kind);
-        loop {
+        while self.at_postfix() {
+            self.sink()?;
             let kind = if let Some(member) = self.member()? {
                 let mut members = vec![member];
                 while let Some(member) = self.member()? {
@@ -28,19 +29,23 @@ impl Parser<'_> {
                 let index = self.aliased_expr()?;
                 self.expect(Token::CloseSquare, "`]`")?;
                 ExprKind::Index(Box::new([expr, index]))
-            } else if self.eat(Token::DoubleColon) {
+            } else {
+                self.expect(Token::DoubleColon, "an operator")?;
                 // The server casts a bare literal from its text, which keeps a decimal's digits.
                 let text = &self.text[expr.place.span()];
                 if is_plain_literal(&expr) && !text.starts_with(['(', '\'']) {
                     expr.kind = ExprKind::string(text);
                 }
                 expr.cast(self.type_text()?).kind
-            } else {
-                return Ok(expr);
             };
-            self.sink()?;
             expr = self.finish(start, kind);
         }
+        Ok(expr)
+    }
+
+    fn at_postfix(&self) -> bool {
+        matches!(self.peek(), Token::OpenSquare | Token::DoubleColon)
+            || self.text_at(0).starts_with('.')
     }
 
     fn member(&mut self) -> Parsed<Option<Member>> {
@@ -249,11 +254,8 @@ impl Parser<'_> {
     fn at_interval(&self) -> bool {
         self.at("INTERVAL")
             && match self.peek_at(1) {
-                Token::Number
-                | Token::String
-                | Token::Open
-                | Token::OpenCurly
-                | Token::QuotedName => true,
+                _ if self.at_number(1) => true,
+                Token::String | Token::Open | Token::OpenCurly | Token::QuotedName => true,
                 Token::Minus => Unit::parse(self.text_at(3)).is_some(),
                 Token::Word => {
                     !quote::is_keyword(self.text_at(1))

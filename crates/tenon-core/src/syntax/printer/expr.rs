@@ -23,10 +23,13 @@ impl Printer {
         self.text_if(in_parentheses, ")");
     }
 
-    /// Prints what a sign, a dot or a bracket applies to. A number would absorb the first two.
+    /// Prints what a sign, a dot or a bracket applies to. A literal or a keyword would absorb them.
     fn base(&mut self, expr: &Expr) {
-        let is_number = matches!(expr.kind, ExprKind::Number(_));
-        self.enclosed(expr, is_number || precedence(&expr.kind) < Precedence::Primary);
+        let is_word = matches!(
+            expr.kind,
+            ExprKind::Number(_) | ExprKind::Null | ExprKind::Bool(_) | ExprKind::Case(_)
+        );
+        self.enclosed(expr, is_word || precedence(&expr.kind) < Precedence::Primary);
     }
 
     fn kind(&mut self, kind: &ExprKind) {
@@ -96,7 +99,11 @@ impl Printer {
                 self.list("[", &pair[1..], "]");
             }
             ExprKind::Member(base, members) => {
-                self.base(base);
+                if matches!(base.kind, ExprKind::Member(..)) {
+                    self.enclosed(base, true)
+                } else {
+                    self.base(base)
+                }
                 members.iter().for_each(|member| self.member(member));
             }
             ExprKind::Subquery(select) => self.subquery(select),

@@ -1,86 +1,14 @@
+//! Printing a random tree and parsing the text gives the tree again.
+
 use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestCaseResult, TestRunner};
 
-use super::*;
 use crate::definition::{Direction, JoinKind, NullsOrder, SetOp, Strictness};
-use crate::diagnostic::Code;
 use crate::path::NodeId;
-
-fn reprint(text: &str) -> String {
-    print_expr(&parse_expr(text, NodeId::default()).unwrap())
-}
-
-#[test]
-fn parentheses_stay_only_where_they_are_needed_or_help() {
-    for (text, printed) in [
-        ("((a + b)) + (c * d)", "a + b + c * d"),
-        ("a - (b - c)", "a - (b - c)"),
-        ("a and b or c", "(a AND b) OR c"),
-        ("not a = 1", "NOT (a = 1)"),
-        ("- - 1", "-(-1)"),
-        ("(1).1", "(1).1"),
-        ("a in 1", "a IN (1)"),
-        ("`select`.\"x y\"", "`select`.`x y`"),
-    ] {
-        assert_eq!(reprint(text), printed);
-    }
-}
-
-#[test]
-fn special_forms_become_calls() {
-    for (text, printed) in [
-        ("0.1::Decimal(9, 2)", "CAST('0.1', 'Decimal(9, 2)')"),
-        ("CAST(a AS Enum('it\\'s' = 1))", r"CAST(a, 'Enum(\'it\\\'s\' = 1)')"),
-        ("EXTRACT(day FROM t)", "toDayOfMonth(t)"),
-        ("a ? b : c", "if(a, b, c)"),
-        ("COUNT(*)", "count()"),
-    ] {
-        assert_eq!(reprint(text), printed);
-    }
-}
-
-#[test]
-fn nothing_can_follow_an_expression() {
-    for text in
-        ["a; DROP TABLE t", "a FROM t", "a) OR (1", "a /* open", "{p:UInt8} }", "`f`(1)", ""]
-    {
-        assert_eq!(parse_expr(text, NodeId::default()).unwrap_err().code, Code::Syntax, "{text}");
-    }
-}
-
-#[test]
-fn nesting_is_refused_just_past_the_limit() {
-    let shapes: [fn(usize) -> String; 6] = [
-        |depth| format!("{}1{}", "(".repeat(depth), ")".repeat(depth)),
-        |depth| format!("{}1{}", "f(".repeat(depth), ")".repeat(depth)),
-        |depth| format!("{}a", "NOT ".repeat(depth)),
-        |depth| format!("{}1", "x -> ".repeat(depth)),
-        |depth| format!("1{}", " + 1".repeat(depth)),
-        |depth| format!("a{}", "[1]".repeat(depth)),
-    ];
-    for shape in shapes {
-        assert!(parse_expr(&shape(100), NodeId::default()).is_ok(), "{}", shape(2));
-        for depth in [101, 100_000] {
-            assert_eq!(
-                parse_expr(&shape(depth), NodeId::default()).unwrap_err().code,
-                Code::TooLarge,
-                "{}",
-                shape(2)
-            );
-        }
-    }
-}
-
-#[test]
-fn long_flat_lists_are_not_nesting() {
-    for joint in [" OR ", " AND "] {
-        assert!(parse_expr(&vec!["a = 1"; 10_000].join(joint), NodeId::default()).is_ok());
-    }
-    assert!(parse_statement(&vec!["SELECT 1"; 1000].join(" UNION ALL ")).is_ok());
-}
+use crate::syntax::*;
 
 fn name() -> impl Strategy<Value = Name> + Clone {
     let awkward = [
@@ -336,31 +264,34 @@ fn query() -> impl Strategy<Value = Select> {
     })
 }
 
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
+fn check<S: Strategy>(cases: u32, strategy: fn() -> S, test: impl Fn(S::Value) -> TestCaseResult) {
+    let config = ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
+    };
+    // Unoptimised, proptest needs more stack to build these trees than a test's thread has.
+    if let Err(failure) = stacker::grow(64 << 20, || TestRunner::new(config).run(&strategy(), test))
+    {
+        panic!("{failure}");
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(2000))]
-
-    #[test]
-    fn a_printed_expression_parses_to_itself(expr in expr()) {
+#[test]
+fn a_printed_expression_parses_to_itself() {
+    check(2000, expr, |expr| {
         let text = print_expr(&expr);
-        prop_assert_eq!(parse_expr(&text, NodeId::default()), Ok(expr), "{}", text);
-    }
+        prop_assert!(parse_expr(&text, NodeId::default()) == Ok(expr), "{}", text);
+        Ok(())
+    });
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn a_printed_query_parses_to_itself(select in query()) {
+#[test]
+fn a_printed_query_parses_to_itself() {
+    check(150, query, |select| {
         let sql = print_select(&select).sql;
-        prop_assert_eq!(parse_statement(&sql).map(|(select, _)| select), Ok(select), "{}", sql);
-    }
+        prop_assert!(parse_statement(&sql).map(|(select, _)| select) == Ok(select), "{}", sql);
+        Ok(())
+    });
 }
