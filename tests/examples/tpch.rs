@@ -20,7 +20,8 @@ async fn main() {
             let actual: Vec<_> = cells.map(|(v, column)| printed(v, &column.data_type)).collect();
             assert_eq!(actual, expected, "query {number}");
         }
-        println!("Query {number}: all {} rows are the published ones", result.rows.len());
+        let (rows, elapsed) = (result.rows.len(), result.summary.statistics.elapsed);
+        println!("Query {number}: all {rows} rows are the published ones ({elapsed:.1?})");
     }
     db.full().execute(&format!("DROP DATABASE {} SYNC", db.name)).await.unwrap();
 }

@@ -81,6 +81,7 @@ async fn what_cannot_be_read_is_reported_and_the_rest_is_there() {
     .await;
     db.full().execute("SELECT dictGet(broken, 'name', 1)").await.unwrap_err();
     let found = db.full().introspect().await.unwrap();
+    eprintln!("DBG {:?}", found.problems);
     let problems = found.problems.iter().filter(|problem| problem.database == db.name);
     let tables: Vec<_> = problems.filter_map(|problem| problem.table.as_deref()).collect();
     assert_eq!(tables, ["broken", "orphan"], "{:?}", found.problems);

@@ -81,6 +81,12 @@ impl Folder {
         Some(Endpoint { url, user, password: password.into(), pid })
     }
 
+    /// Removes the address and the log of an earlier engine, whose port may be another's by now.
+    pub(super) fn forget_last_engine(&self) -> io::Result<()> {
+        let _ = fs::remove_file(self.path.join(ADDRESS));
+        self.log()?.set_len(0)
+    }
+
     pub(super) fn publish(&self, address: &Address) -> io::Result<()> {
         self.write(ADDRESS, &serde_json::to_string(address)?).map(drop)
     }

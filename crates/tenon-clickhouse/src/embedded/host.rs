@@ -80,7 +80,7 @@ fn serve(folder: &Folder, library: &Path, accounts: &[Account]) -> Result<(), Bo
     let Some(lock) = claim(folder)? else { return Ok(()) };
     // It must be held until the process is gone.
     std::mem::forget(lock);
-    folder.log()?.set_len(0)?;
+    folder.forget_last_engine()?;
 
     let (lifeline, lifeline_writer) = io::pipe()?;
     let watched = folder.clone();

@@ -10,6 +10,8 @@ use tokio::sync::watch;
 use crate::error::{Error, Result};
 use crate::transport::Transport;
 
+const KILL_TIMEOUT: Duration = Duration::from_secs(30);
+
 /// Stops a [`Run`](super::Run).
 #[derive(Clone)]
 pub struct Canceller {
@@ -53,7 +55,9 @@ impl Canceller {
             quote::string(&self.id())
         );
         let query = self.transport.client().await?.query_raw(&sql);
-        let killed = async { query.fetch_bytes("TabSeparated")?.collect().await }.await;
+        let request = async { query.fetch_bytes("TabSeparated")?.collect().await };
+        let killed = (tokio::time::timeout(KILL_TIMEOUT, request).await)
+            .map_err(|_| self.transport.unreachable("it does not answer"))?;
         killed.map(|rows| !rows.is_empty()).map_err(|error| self.transport.explain(error))
     }
 
