@@ -79,6 +79,21 @@ async fn comparisons() {
 }
 
 #[tokio::test]
+async fn a_date_means_the_whole_day() {
+    check(json!([
+        ["at", "eq", "2024-02-29", [2, 3]],
+        ["at", "neq", "2024-02-29", [1, 4]],
+        ["at", "gt", "2024-02-29", [4]],
+        ["at", "gte", "2024-02-29", [2, 3, 4]],
+        ["at", "lt", "2024-02-29", [1]],
+        ["at", "lte", "2024-02-29", [1, 2, 3]],
+        ["at", "between", ["2024-02-28", "2024-02-29"], [1, 2, 3]],
+        ["at", "in", ["2024-02-29"], [2, 3]]
+    ]))
+    .await;
+}
+
+#[tokio::test]
 async fn lists() {
     check(json!([
         ["size", "in", [0, 300], [2, 3]],

@@ -1,5 +1,7 @@
 //! Reading the catalog.
 
+use tenon_clickhouse::embedded::{EngineOptions, install};
+use tenon_clickhouse::{ConnectOptions, Connection, Engine};
 use tenon_core::catalog::{ColumnKind, TableKind};
 use tenon_tests::Database;
 
@@ -81,9 +83,29 @@ async fn what_cannot_be_read_is_reported_and_the_rest_is_there() {
     .await;
     db.full().execute("SELECT dictGet(broken, 'name', 1)").await.unwrap_err();
     let found = db.full().introspect().await.unwrap();
-    eprintln!("DBG {:?}", found.problems);
     let problems = found.problems.iter().filter(|problem| problem.database == db.name);
     let tables: Vec<_> = problems.filter_map(|problem| problem.table.as_deref()).collect();
     assert_eq!(tables, ["broken", "orphan"], "{:?}", found.problems);
     assert_eq!(found.catalog.table(None, "fine").unwrap().columns.len(), 1);
+    // Other tests read this engine's catalog too.
+    db.full().execute(&format!("DROP DATABASE {} SYNC", db.name)).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_query_that_the_server_refuses_is_asked_again_in_parts() {
+    install(|_| {}).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    // Stands in for a table whose source is down: any query that covers `t3` is refused.
+    let filter = "{'system.columns': 'NOT throwIf(table = \\'t3\\', \\'The source is down\\')'}";
+    let options = EngineOptions::default().account("other", &[("additional_table_filters", filter)]);
+    let options = ConnectOptions::embedded(Engine::start_with(&folder, options).await.unwrap());
+    let connection = Connection::open(options.user("other")).await.unwrap();
+    for number in 0..6 {
+        connection.execute(&format!("CREATE TABLE t{number} (n UInt8) ORDER BY n")).await.unwrap();
+    }
+    let found = connection.introspect().await.unwrap();
+    let [problem] = &found.problems[..] else { panic!("{:?}", found.problems) };
+    assert!(problem.to_string().starts_with("default.t3: The source is down"), "{problem}");
+    let tables = found.catalog.tables().filter(|table| table.database == "default");
+    assert_eq!(tables.map(|table| table.columns.len()).collect::<Vec<_>>(), [1, 1, 1, 0, 1, 1]);
 }

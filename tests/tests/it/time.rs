@@ -133,6 +133,31 @@ async fn weeks_start_on_the_chosen_day() {
     }
 }
 
+#[tokio::test]
+async fn clock_buckets_follow_the_time_zone() {
+    let instants = instants();
+    let mut db = table(&instants).await;
+    for zone in ZONES {
+        db.time_zone = zone;
+        let start = |bucket: &str, at| {
+            let length = match bucket {
+                "10 second" => 10,
+                "minute" => 60,
+                "15 minute" => 900,
+                "30 minute" => 1800,
+                _ => 3600,
+            };
+            let time = local(at, zone).time();
+            let into_hour = i64::from(time.minute()) * 60 + i64::from(time.second());
+            local(at - (into_hour % length).seconds(), zone).strftime("%F %T").to_string()
+        };
+        for column in ["at", "precise"] {
+            let buckets = ["10 second", "minute", "15 minute", "30 minute", "hour"];
+            check_buckets(&db, &instants, column, &buckets, start).await;
+        }
+    }
+}
+
 async fn ids(db: &Database, filter: Json) -> Json {
     let query =
         json!({"from": {"table": "t"}, "select": ["arraySort(groupArray(id))"], "where": filter});

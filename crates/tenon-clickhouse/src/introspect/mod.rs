@@ -167,4 +167,3 @@ fn list<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
     let names: Vec<_> = names.into_iter().map(|name| quote::string(name).to_string()).collect();
     format!("({})", names.join(", "))
 }
-

@@ -32,6 +32,35 @@ async fn a_side_without_a_match_is_null() {
 }
 
 #[tokio::test]
+async fn final_belongs_to_each_table() {
+    let db = Database::new(
+        "CREATE TABLE loans (id UInt8, member UInt8, fine UInt16, v UInt8) ENGINE = ReplacingMergeTree(v) ORDER BY id;
+         CREATE TABLE members (id UInt8, tier String, v UInt8) ENGINE = ReplacingMergeTree(v) ORDER BY id;
+         CREATE TABLE shelves (id UInt8) ORDER BY id;
+         SYSTEM STOP MERGES loans; SYSTEM STOP MERGES members;
+         INSERT INTO loans VALUES (1, 4, 10, 1); INSERT INTO loans VALUES (1, 4, 25, 2);
+         INSERT INTO members VALUES (4, 'guest', 1); INSERT INTO members VALUES (4, 'gold', 2)",
+    )
+    .await;
+    for kind in ["inner", "left", "right", "full"] {
+        let query = |is_final| {
+            json!({
+                "from": {"table": "loans", "as": "l", "final": true},
+                "joins": [{"table": "members", "as": "m", "final": is_final, "kind": kind, "on": "m.id = l.member"}],
+                "select": ["l.fine", "m.tier"],
+                "order_by": ["tier"]
+            })
+        };
+        assert_eq!(db.rows(query(true), json!({})).await, json!([[25, "gold"]]));
+        assert_eq!(db.rows(query(false), json!({})).await, json!([[25, "gold"], [25, "guest"]]));
+    }
+    let guests = json!({"from": {"table": "members", "final": true}, "where": {"expr": "tier", "op": "eq", "value": "guest"}});
+    assert_eq!(db.rows(guests, json!({})).await, json!([]));
+    let error = db.error(json!({"from": {"table": "shelves", "final": true}}), json!({})).await;
+    assert_eq!(error.diagnostics()[0].code, Code::InvalidSource);
+}
+
+#[tokio::test]
 async fn a_sum_is_not_inflated_by_a_declared_fan_out() {
     let db = Database::new(
         "CREATE TABLE stays (id UInt8, rate UInt16) ORDER BY id; INSERT INTO stays VALUES (1, 80), (2, 80);
