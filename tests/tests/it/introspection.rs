@@ -96,8 +96,10 @@ async fn a_query_that_the_server_refuses_is_asked_again_in_parts() {
     install(|_| {}).unwrap();
     let folder = tempfile::tempdir().unwrap();
     // Stands in for a table whose source is down: any query that covers `t3` is refused.
-    let filter = "{'system.columns': 'NOT throwIf(table = \\'t3\\', \\'The source is down\\')'}";
-    let options = EngineOptions::default().account("other", &[("additional_table_filters", filter)]);
+    let filter =
+        "{'system.columns': 'NOT throwIf(table || name = \\'t3n\\', \\'The source is down\\')'}";
+    let options =
+        EngineOptions::default().account("other", &[("additional_table_filters", filter)]);
     let options = ConnectOptions::embedded(Engine::start_with(&folder, options).await.unwrap());
     let connection = Connection::open(options.user("other")).await.unwrap();
     for number in 0..6 {
