@@ -30,8 +30,10 @@ pub enum ErrorKind {
     BrokenFile,
     /// The file changed on disk after it was read.
     Conflict,
-    /// Other queries depend on it.
+    /// A file that cannot be read, and so cannot be updated, may depend on it.
     InUse,
+    /// An import brings something that differs from the project's namesake.
+    Clash,
     Io,
     /// Whoever read the output stopped reading.
     OutputClosed,
@@ -80,6 +82,11 @@ impl Error {
             None => format!("The project has `{}`.", known.join("`, `")),
         };
         Self::new(ErrorKind::NotFound, format!("There is no {what} `{name}`. {advice}"))
+    }
+
+    pub(crate) fn taken(what: &str, name: &str) -> Self {
+        let message = format!("There is already a {what} `{name}`. Choose another name.");
+        Self::new(ErrorKind::AlreadyExists, message)
     }
 
     pub fn kind(&self) -> ErrorKind {

@@ -16,6 +16,7 @@
 //! ```
 
 mod atomic;
+mod change;
 mod config;
 mod connect;
 mod database;
@@ -23,9 +24,11 @@ mod error;
 mod generate;
 mod init;
 mod inputs;
+mod library;
 mod name;
 pub mod output;
 mod project;
+mod references;
 mod sample;
 mod save;
 mod text;
@@ -33,13 +36,15 @@ mod text;
 pub use tenon_codegen::Language;
 
 pub use crate::atomic::write_atomically;
+pub use crate::change::Change;
 pub use crate::config::{Config, ConnectionConfig, Tenant};
 pub use crate::connect::ConnectionChoice;
 pub use crate::database::{Database, Described};
 pub use crate::error::{BrokenFile, Error, ErrorKind, Result};
 pub use crate::generate::{Pattern, Selection};
 pub use crate::inputs::parse_inputs;
+pub use crate::library::{Arrival, Arrived, DEFAULT_LIBRARY, Import, OnClash, Uses};
 pub use crate::name::check_name;
 pub use crate::project::Project;
-pub use crate::save::{DEFAULT_LIBRARY, Replace};
+pub use crate::save::Replace;
 pub use crate::text::{Revision, TextFile};

@@ -10,6 +10,7 @@ use tenon_core::{Definition, NodePath, json};
 
 use crate::config::Config;
 use crate::error::{BrokenFile, Error, ErrorKind, Result, describe_io};
+use crate::references::{self, Named};
 use crate::text::{Revision, TextFile};
 
 pub(crate) const CONFIG_FILE: &str = "tenon.json";
@@ -28,6 +29,10 @@ pub(crate) struct Shelf {
 impl Shelf {
     pub(crate) fn path(self, name: &str) -> PathBuf {
         Path::new(self.folder).join(format!("{name}{}", self.suffix))
+    }
+
+    pub(crate) fn name_of(self, path: &Path) -> Option<&str> {
+        path.strip_prefix(self.folder).ok()?.to_str()?.strip_suffix(self.suffix)
     }
 
     /// The names of the files, sorted. Hidden ones are the leavings of editors and saves.
@@ -137,11 +142,8 @@ impl Project {
 
     /// The queries that read from a query or take a parameter's options from it.
     pub fn dependents(&self, name: &str) -> Vec<&str> {
-        let quoted = serde_json::Value::from(name);
-        let uses = [format!("\"saved\": {quoted}"), format!("\"options_from\": {quoted}")];
         let uses_it = |definition: &Definition| {
-            let text = definition.to_json();
-            uses.iter().any(|entry| text.contains(entry))
+            references::names(definition, Named::Query).iter().any(|used| used == name)
         };
         let dependents = self.queries.iter().filter(|(_, definition)| uses_it(definition));
         dependents.map(|(name, _)| name.as_str()).collect()
@@ -166,6 +168,24 @@ impl Project {
             Some(broken) => Err(broken.clone().into()),
             None => Ok(()),
         }
+    }
+
+    pub(crate) fn file(&self, path: &Path) -> Option<&TextFile> {
+        self.files.get(path)
+    }
+
+    /// A new name cannot be written into a file that does not parse, which would be left behind.
+    pub(crate) fn refuse_unreadable_users(&self, name: &str) -> Result<()> {
+        let quoted = serde_json::Value::from(name).to_string();
+        let user = self.broken_files.iter().find(|broken| {
+            let library = LIBRARIES.name_of(&broken.path);
+            !library.is_some_and(|library| self.libraries.contains_key(library))
+                && self.file(&broken.path).is_some_and(|file| file.text.contains(&quoted))
+        });
+        user.map_or(Ok(()), |broken| {
+            let message = format!("Mend this file first, since it names `{name}`. {broken}");
+            Err(Error::new(ErrorKind::InUse, message))
+        })
     }
 
     /// Takes in a query file that was just written or removed, without reading all the others.

@@ -5,18 +5,16 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tenon_core::relationship::{Library, Relationship};
 use tenon_core::{Definition, json};
 
 use crate::atomic::write_atomically;
+use crate::change::Contents;
 use crate::config::{Config, ConnectionConfig};
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::check_name;
-use crate::project::{CONFIG_FILE, LIBRARIES, Project, QUERIES, Shelf};
+use crate::project::{CONFIG_FILE, Project, QUERIES, Shelf};
+use crate::references::{self, Named};
 use crate::text::{Revision, TextFile};
-
-/// The library that a relationship goes into when none is chosen.
-pub const DEFAULT_LIBRARY: &str = "main";
 
 /// What a save may write over.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,7 +41,7 @@ impl Project {
         let is_there = self.check_place(QUERIES, name, None)?;
         let previous = TextFile::read(self.root(), &path).ok();
         match replace {
-            Replace::Nothing if is_there => return Err(taken("query", name)),
+            Replace::Nothing if is_there => return Err(Error::taken("query", name)),
             Replace::Revision(revision)
                 if is_there && previous.as_ref().is_none_or(|file| file.revision() != revision) =>
             {
@@ -63,27 +61,23 @@ impl Project {
         Ok(saved.revision())
     }
 
-    /// Gives a query another name. Refused while other queries use the old one.
+    /// Gives a query another name, and makes the queries that use it follow.
     pub fn rename_query(&mut self, old: &str, new: &str) -> Result<()> {
-        let _turn = self.wait_for_turn();
-        self.reload()?;
-        self.query(old)?;
-        if old == new {
-            return Ok(());
-        }
-        if self.check_place(QUERIES, new, Some(old))? {
-            return Err(taken("query", new));
-        }
-        let dependents = self.dependents(old).join("`, `");
-        if !dependents.is_empty() {
-            let message =
-                format!("`{old}` is used by `{dependents}`, which a new name would break.");
-            return Err(Error::new(ErrorKind::InUse, message));
-        }
-        let (from, to) = (QUERIES.path(old), QUERIES.path(new));
-        fs::rename(self.root().join(&from), self.root().join(to))
-            .map_err(|error| Error::io("rename", &from, &error))?;
-        self.reload()
+        let rename = |project: &Project, contents: &mut Contents| {
+            let definition = project.query(old)?.clone();
+            if old == new {
+                return Ok(());
+            }
+            project.refuse_unreadable_users(old)?;
+            contents.queries.remove(old);
+            if contents.queries.insert(new.to_owned(), definition).is_some() {
+                return Err(Error::taken("query", new));
+            }
+            let users = contents.queries.values_mut();
+            users.for_each(|user| references::rename(user, Named::Query, old, new));
+            Ok(())
+        };
+        self.change(rename).map(drop)
     }
 
     /// Removes a query's file, also a broken one. See [`Project::dependents`] to warn first.
@@ -97,26 +91,6 @@ impl Project {
             .map_err(|error| Error::io("delete", &path, &error))?;
         self.reload_query(name);
         Ok(())
-    }
-
-    /// Adds a relationship to a library as it now is on disk, making the library if need be.
-    pub fn save_relationship(&mut self, library: &str, relationship: Relationship) -> Result<()> {
-        let _turn = self.wait_for_turn();
-        self.reload()?;
-        if relationship.name.trim().is_empty() {
-            return Err(Error::new(ErrorKind::InvalidName, "A relationship needs a name."));
-        }
-        if self.relationships().iter().any(|other| other.name == relationship.name) {
-            return Err(taken("relationship", &relationship.name));
-        }
-        let path = LIBRARIES.path(library);
-        let is_there = self.check_place(LIBRARIES, library, None)?;
-        let previous = is_there.then(|| TextFile::read(self.root(), &path)).transpose()?;
-        let mut content: Library =
-            previous.as_ref().map(TextFile::parse).transpose()?.unwrap_or_default();
-        content.relationships.push(relationship);
-        self.write(&path, &content, previous.as_ref())?;
-        self.reload()
     }
 
     /// Adds or replaces a connection in `tenon.json` and makes it the default.
@@ -136,16 +110,7 @@ impl Project {
         content: &T,
         previous: Option<&TextFile>,
     ) -> Result<TextFile> {
-        let previous = previous.map_or("", |file| &file.text);
-        let mut text = json::to_string_like(content, previous);
-        if previous.contains("\r\n") {
-            text = text.replace('\n', "\r\n");
-        }
-        // A file past the limits would replace a good one and never open again.
-        if let Err(error) = json::from_str::<T>(&text) {
-            let message = format!("Cannot save {}. {}", path.display(), error.message);
-            return Err(Error::new(ErrorKind::BrokenFile, message));
-        }
+        let text = render(path, content, previous.map(|file| &*file.text))?;
         let target = self.root().join(path);
         if let Some(folder) = target.parent() {
             fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
@@ -156,7 +121,12 @@ impl Project {
 
     /// Whether a file of this name is there. If not, checks that one could be, once the file
     /// `leaving` is gone: many disks do not tell `Sales` from `sales`.
-    fn check_place(&self, shelf: Shelf, name: &str, leaving: Option<&str>) -> Result<bool> {
+    pub(crate) fn check_place(
+        &self,
+        shelf: Shelf,
+        name: &str,
+        leaving: Option<&str>,
+    ) -> Result<bool> {
         let names = self.names_on_disk(shelf)?;
         if names.iter().any(|other| other == name) {
             return Ok(true);
@@ -178,12 +148,26 @@ impl Project {
     }
 
     /// Keeps other Tenons from writing between a check and a write, where folders can be locked.
-    fn wait_for_turn(&self) -> Option<File> {
+    pub(crate) fn wait_for_turn(&self) -> Option<File> {
         File::open(self.root()).ok().filter(|folder| folder.lock().is_ok())
     }
 }
 
-fn taken(what: &str, name: &str) -> Error {
-    let message = format!("There is already a {what} `{name}`. Choose another name.");
-    Error::new(ErrorKind::AlreadyExists, message)
+/// A file's text, in the key order and with the line ends of the text that it replaces.
+pub(crate) fn render<T: Serialize + DeserializeOwned>(
+    path: &Path,
+    content: &T,
+    previous: Option<&str>,
+) -> Result<String> {
+    let previous = previous.unwrap_or_default();
+    let mut text = json::to_string_like(content, previous);
+    if previous.contains("\r\n") {
+        text = text.replace('\n', "\r\n");
+    }
+    // A file past the limits would replace a good one and never open again.
+    if let Err(error) = json::from_str::<T>(&text) {
+        let message = format!("Cannot save {}. {}", path.display(), error.message);
+        return Err(Error::new(ErrorKind::BrokenFile, message));
+    }
+    Ok(text)
 }

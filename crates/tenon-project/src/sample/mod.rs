@@ -7,8 +7,8 @@ use tenon_clickhouse::{ConnectOptions, Connection, Engine};
 use tenon_core::{Statement, Value};
 
 use crate::error::{Error, Result};
+use crate::library::DEFAULT_LIBRARY;
 use crate::project::{LIBRARIES, QUERIES};
-use crate::save::DEFAULT_LIBRARY;
 
 pub(crate) const DATABASE: &str = "shop";
 pub(crate) const CONFIG: &str = include_str!("tenon.json");

@@ -82,8 +82,9 @@ impl Session {
         let relationship = self
             .snapshot()?
             .analyse(&document, |analysis| edit::relationship_from_edge(analysis, &card, name))?;
-        let open =
-            self.update(|project| Ok(project.save_relationship(DEFAULT_LIBRARY, relationship)?))?;
+        let open = self.update(|project| {
+            Ok(project.save_relationship(DEFAULT_LIBRARY, relationship).map(drop)?)
+        })?;
         let view = open.analyse(&document, |analysis| {
             Ok(open.view(&edit::use_relationship(analysis, &card, name), &document, None))
         })?;

@@ -99,11 +99,10 @@ fn a_rename_breaks_and_replaces_nothing() {
     let user = definition(json!({"from": {"saved": "q", "as": "s"}}));
     project.save_query("user", &user, Replace::Nothing).unwrap();
     assert_eq!(project.rename_query("q", "user").unwrap_err().kind(), ErrorKind::AlreadyExists);
-    assert_eq!(project.rename_query("q", "r").unwrap_err().kind(), ErrorKind::InUse);
 
-    project.delete_query("user").unwrap();
     project.rename_query("q", "Q").unwrap();
-    assert_eq!(project.queries().keys().collect::<Vec<_>>(), ["Q"]);
+    assert_eq!(project.queries().keys().collect::<Vec<_>>(), ["Q", "user"]);
+    assert_eq!(project.dependents("Q"), ["user"]);
     assert_eq!(read(&project, "queries/Q.query.json"), TEXT);
 }
 
