@@ -14,11 +14,10 @@ const KEYS: Record<string, string> = {
   Shift: "\uE008",
   Enter: "\uE006",
   Escape: "\uE00C",
-  Tab: "\uE004",
+  Backspace: "\uE003",
   End: "\uE010",
   Right: "\uE014",
   Down: "\uE015",
-  Delete: "\uE017",
 };
 
 /** The real window, worked as a user would: by the names of its controls, with pointer and keys. */
@@ -54,11 +53,22 @@ export class App {
   }
 
   async click(...names: string[]) {
-    for (const name of names) await this.driver.pointer([moveTo(await this.find(name)), DOWN, UP]);
+    for (const name of names) {
+      const spot = await this.find(name);
+      await this.driver.evaluate(page.guardClick);
+      await this.driver.pointer([moveTo(spot), DOWN, UP]);
+      const outcome = await vi.waitUntil(() => this.driver.evaluate(page.clickOutcome), PATIENCE);
+      if (outcome === "missed") await this.click(name);
+    }
   }
 
   async hover(name: string) {
     await this.driver.pointer([moveTo(await this.find(name))]);
+  }
+
+  /** Stands in for pressing Tab until the control is reached. */
+  async focus(label: string) {
+    await vi.waitUntil(() => this.driver.evaluate(page.focus, label), PATIENCE);
   }
 
   async drag(from: string, to: string | page.Spot) {
@@ -101,7 +111,11 @@ export class App {
 
   text = (label?: string) => this.driver.evaluate(page.textOf, label ?? null);
   sql = () => this.text("SQL");
-  cards = () => this.driver.evaluate(page.cardTitles);
+  litSql = async () => (await this.driver.evaluate(page.textsAt, ".lit-sql")).join("");
+  alerts = async () => (await this.driver.evaluate(page.textsAt, "[role=alert]")).join("\n");
+  cards = () => this.driver.evaluate(page.textsAt, ".card-header strong");
+  edges = () => this.driver.evaluate(page.textsAt, ".edge-label");
+  overlappingCards = () => this.driver.evaluate(page.overlappingCards);
   rows = () => this.driver.evaluate(page.gridRows);
   faults = () => this.driver.evaluate(page.faults);
 

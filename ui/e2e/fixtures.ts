@@ -2,11 +2,17 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { App, PATIENCE } from "./app";
-import { REPOSITORY, Sandbox } from "./sandbox";
+import { type Engine, REPOSITORY, Sandbox } from "./sandbox";
 
 const FAILURES = join(REPOSITORY, "target/window-failures");
 
-export const test = base.extend<{ sandbox: Sandbox; app: App }>({
+/** The sample project, open in the app. */
+interface Shop {
+  folder: string;
+  engine: Engine;
+}
+
+export const test = base.extend<{ sandbox: Sandbox; app: App; shop: Shop }>({
   // eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's needs from this pattern.
   sandbox: async ({}, provide) => {
     const sandbox = new Sandbox();
@@ -26,9 +32,30 @@ export const test = base.extend<{ sandbox: Sandbox; app: App }>({
       await app.kill();
     }
   },
+  shop: async ({ sandbox, app }, provide) => {
+    const folder = sandbox.init("shop", "--sample");
+    const engine = await sandbox.engine(folder);
+    await app.launch(folder);
+    await app.find("Add orders");
+    await provide({ folder, engine });
+  },
 });
 
 /** An expectation that is tried again until it holds. */
 export function eventually<T>(read: () => T | Promise<T>) {
   return expect.poll(read, PATIENCE);
+}
+
+/** Runs the query, and expects the rows in sight to be the first of those that `sql` gives. */
+export async function expectRows(app: App, engine: Engine, sql: string) {
+  const expected = await engine.rows(sql);
+  expect(expected).not.toEqual([]);
+  await app.click("Run");
+  await expectShown(app, expected);
+}
+
+export async function expectShown(app: App, expected: string[][]) {
+  const inSight = 12;
+  await eventually(async () => (await app.rows()).slice(0, inSight)).toEqual(expected.slice(0, inSight));
+  expect(await app.text("Results")).toContain(`${expected.length.toLocaleString("en")} row`);
 }

@@ -5,6 +5,13 @@ export interface Spot {
   y: number;
 }
 
+interface Page extends Window {
+  located?: Element;
+  /** Whether the guarded click landed, once it is over. */
+  landed?: boolean;
+  faults?: string[];
+}
+
 /** The middle of the control with this accessible name, if a click there would reach it. */
 export function locate(name: string): Spot | null {
   const controls =
@@ -23,9 +30,39 @@ export function locate(name: string): Spot | null {
     if (!element.closest(".react-flow")) element.scrollIntoView({ block: "nearest", inline: "nearest" });
     const { left, top, width, height } = element.getBoundingClientRect();
     const spot = { x: Math.round(left + width / 2), y: Math.round(top + Math.min(height / 2, 16)) };
-    if (element.contains(document.elementFromPoint(spot.x, spot.y))) return spot;
+    if (!element.contains(document.elementFromPoint(spot.x, spot.y))) continue;
+    (window as Page).located = element;
+    return spot;
   }
   return null;
+}
+
+/** Swallows the next click if the control just located has moved from under it. */
+export function guardClick() {
+  const page = window as Page;
+  const listening = new AbortController();
+  let isOnTarget = true;
+  page.landed = undefined;
+  const guard = (event: Event) => {
+    if (event.type === "pointerdown") isOnTarget = page.located?.contains(event.target as Node) ?? false;
+    if (!isOnTarget) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    }
+    if (event.type !== "pointerup") return;
+    setTimeout(() => {
+      page.landed = isOnTarget;
+      listening.abort();
+    });
+  };
+  for (const type of ["pointerdown", "mousedown", "pointerup", "mouseup", "click"]) {
+    window.addEventListener(type, guard, { capture: true, signal: listening.signal });
+  }
+}
+
+export function clickOutcome(): "landed" | "missed" | null {
+  const { landed } = window as Page;
+  return landed === undefined ? null : landed ? "landed" : "missed";
 }
 
 /** The text in the last element with this label, or in the whole window. */
@@ -37,8 +74,21 @@ export function textOf(label: string | null): string {
   return element?.innerText.replace(/\s+/g, " ").trim() ?? "";
 }
 
-export function cardTitles(): string[] {
-  return [...document.querySelectorAll(".card-header strong")].map((title) => title.textContent);
+export function textsAt(selector: string): string[] {
+  return [...document.querySelectorAll(selector)].map((element) => element.textContent);
+}
+
+export function focus(label: string): boolean {
+  const element = document.querySelector<HTMLElement>(`[aria-label="${CSS.escape(label)}"]`);
+  element?.focus();
+  return element !== null && document.activeElement === element;
+}
+
+export function overlappingCards(): number {
+  const boxes = [...document.querySelectorAll(".card")].map((card) => card.getBoundingClientRect());
+  const overlap = (a: DOMRect, b: DOMRect) =>
+    a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  return boxes.filter((one) => boxes.some((other) => overlap(one, other))).length;
 }
 
 /** The rows in sight, without digit separators. None while they are those of an earlier query. */
@@ -76,7 +126,7 @@ export function hasTextFocus(): boolean {
 
 /** Notes uncaught errors and anything the CSP blocks, and returns those noted so far. */
 export function faults(): string[] {
-  const page = window as { faults?: string[] };
+  const page = window as Page;
   if (page.faults) return page.faults;
   const noted: string[] = (page.faults = []);
   window.addEventListener(

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
 export const REPOSITORY = resolve(import.meta.dirname, "../..");
-const BINARIES = resolve(REPOSITORY, process.env.CARGO_TARGET_DIR ?? "target", "debug");
+export const BINARIES = resolve(REPOSITORY, process.env.CARGO_TARGET_DIR ?? "target", "debug");
 export const DESKTOP = join(BINARIES, "tenon-desktop");
 const CLI = join(BINARIES, "tenon");
 

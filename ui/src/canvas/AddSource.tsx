@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { Edit, ProjectView, SetOp, SourceSpec, TableEntry, View } from "../bindings";
+import type { Edit, ProjectView, SetOp, SourceSpec, View } from "../bindings";
 import { Dialog } from "../controls/Dialog";
 import type { Choice } from "../controls/fields";
 import { closing, type Pick, PickList } from "../controls/PickList";
@@ -33,10 +33,6 @@ export function addSource(source: SourceSpec): Edit {
   return { type: "add_source", source, position: null };
 }
 
-export function tableLabel({ foreign, database, name }: TableEntry): string {
-  return foreign ? `${database}.${name}` : name;
-}
-
 /** Everything that can be put on the canvas. */
 export function sourcePicks(project: ProjectView, view: View): Pick[] {
   const pick = (group: string, label: string, hint: string, edit: Edit) => ({
@@ -48,8 +44,14 @@ export function sourcePicks(project: ProjectView, view: View): Pick[] {
   const branches =
     view.canvas.cards.length > 0 ? SET_OPERATIONS.filter(({ value }) => value.endsWith("_all")) : [];
   const build = "Add a new";
-  return [
-    ...project.tables.map((table) => pick("Add a table", tableLabel(table), table.badge, table.edit)),
+  const tables = (group: string, foreign: boolean) =>
+    project.tables
+      .filter((table) => table.foreign === foreign)
+      .map(({ database, name, badge, edit }) =>
+        pick(group, foreign ? `${database}.${name}` : name, badge, edit),
+      );
+  const own = tables("Add a table", false);
+  const nested = [
     pick(build, "Subquery", "", addSource({ type: "subquery" })),
     { group: build, label: "Named query…", hint: "CTE", onPick: () => askNamedQuery(false) },
     { group: build, label: "Recursive query…", hint: "CTE", onPick: () => askNamedQuery(true) },
@@ -58,12 +60,16 @@ export function sourcePicks(project: ProjectView, view: View): Pick[] {
     ...branches.map(({ value, label }) =>
       pick("Combine with another query", label, "", { type: "add_branch", op: value }),
     ),
+  ];
+  return [
+    ...(view.canvas.cards.length === 0 ? [...own, ...nested] : [...nested, ...own]),
     ...project.relationships.map(({ name, badge, edit }) =>
       pick("Join by a relationship", name, badge, edit),
     ),
     ...project.queries.map(({ name }) =>
       pick("Build on a saved query", name, "", addSource({ type: "saved", name })),
     ),
+    ...tables("Other databases", true),
   ];
 }
 

@@ -37,7 +37,7 @@ function Cards() {
   );
   const toggleFold = (card: string) => setUnfolded((now) => toggled(now, card));
   const { drag, startJoin } = useJoinDrag(boxes, (card) => setUnfolded((now) => new Set([...now, card])));
-  const { fit, onUserMove } = useFit(
+  const { viewport, setViewport, fit, onUserMove } = useFit(
     pane,
     boxes.map((box) => ({ ...box, width: CARD_WIDTH })),
     canvas.ghosts.map(({ position }) => ({ ...position, width: CARD_WIDTH, height: GHOST_HEIGHT })),
@@ -60,6 +60,8 @@ function Cards() {
       <ReactFlow
         nodes={nodes}
         nodeTypes={NODE_TYPES}
+        viewport={viewport}
+        onViewportChange={setViewport}
         minZoom={MIN_ZOOM}
         maxZoom={1.6}
         nodesFocusable={false}
@@ -68,6 +70,7 @@ function Cards() {
         panActivationKeyCode={null}
         selectionKeyCode={null}
         zoomOnDoubleClick={false}
+        autoPanOnNodeDrag={false}
         panOnScroll
         attributionPosition="top-right"
         onMoveStart={(event) => event && onUserMove()}

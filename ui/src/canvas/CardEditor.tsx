@@ -21,7 +21,7 @@ export function CardEditor({ card, close }: { card: Card; close: () => void }) {
     <div className="stack">
       <div>
         <strong>{card.title}</strong>
-        <p className="hint">{card.description}</p>
+        <p className="hint card-description">{card.description}</p>
       </div>
       <Problems problems={card.problems} onFixed={close} />
       {card.kind !== "branch" && card.kind !== "array" && (

@@ -66,7 +66,7 @@ function JoinEdge({ edge, boxes }: { edge: Edge; boxes: Box[] }) {
           <path key={index} d={path} />
         ))}
       </svg>
-      <Popover label={`Join of ${title}`} trigger={trigger} width={380} align="center">
+      <Popover label={`Join of ${title}`} trigger={trigger} width={380} side="bottom" align="center">
         {(close) => <EdgeEditor edge={edge} close={close} />}
       </Popover>
     </>

@@ -1,5 +1,4 @@
-import { useReactFlow } from "@xyflow/react";
-import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
+import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
 
 export const MIN_ZOOM = 0.2;
 /** Ghosts stay out of the fit where they would make the cards smaller than this. */
@@ -20,7 +19,7 @@ export function useFit(
   ghosts: Area[],
   contentKey: string,
 ) {
-  const { setViewport } = useReactFlow();
+  const [viewport, setViewport] = useState({ x: 0, y: 0, zoom: 1 });
   const userMoved = useRef(false);
 
   const fit = () => {
@@ -28,7 +27,7 @@ export function useFit(
     const { clientWidth, clientHeight } = pane.current;
     const all = viewportFor([...cards, ...ghosts], clientWidth, clientHeight);
     userMoved.current = false;
-    void setViewport(all.zoom >= READABLE_ZOOM ? all : viewportFor(cards, clientWidth, clientHeight));
+    setViewport(all.zoom >= READABLE_ZOOM ? all : viewportFor(cards, clientWidth, clientHeight));
   };
   const fitNow = useEffectEvent(fit);
 
@@ -39,7 +38,7 @@ export function useFit(
     return () => observer.disconnect();
   }, [pane]);
 
-  return { fit, onUserMove: () => void (userMoved.current = true) };
+  return { viewport, setViewport, fit, onUserMove: () => void (userMoved.current = true) };
 }
 
 function viewportFor(areas: Area[], width: number, height: number) {

@@ -6,12 +6,21 @@ interface PopoverProps {
   label: string;
   trigger: ReactElement;
   width?: number;
+  /** Beside its trigger, a tall popover has the whole window's height to use. */
+  side?: "right" | "bottom" | "left";
   align?: "start" | "center" | "end";
   /** Rendered only while open, so a form inside starts afresh each time. */
   children: (close: () => void) => ReactNode;
 }
 
-export function Popover({ label, trigger, width = 320, align = "start", children }: PopoverProps) {
+export function Popover({
+  label,
+  trigger,
+  width = 320,
+  side = "right",
+  align = "start",
+  children,
+}: PopoverProps) {
   const [open, setOpen] = useState(false);
   return (
     <Radix.Root open={open} onOpenChange={setOpen}>
@@ -22,6 +31,7 @@ export function Popover({ label, trigger, width = 320, align = "start", children
             className="floating popover"
             aria-label={label}
             style={{ width }}
+            side={side}
             align={align}
             sideOffset={6}
             collisionPadding={10}

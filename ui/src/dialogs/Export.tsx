@@ -17,6 +17,7 @@ import { showDialog } from "./host";
 
 export const EXPORTS = [
   { kind: "sql", label: "SQL", extensions: [] },
+  { kind: "parameterized_sql", label: "SQL with parameters", extensions: [] },
   { kind: "typescript", label: "TypeScript", extensions: LANGUAGES.typescript },
   { kind: "rust", label: "Rust", extensions: LANGUAGES.rust },
   { kind: "definition", label: "Definition", extensions: LANGUAGES.json },
@@ -45,7 +46,7 @@ function ExportForm({ form, exported: { text, suggested_path }, close }: ExportP
   const [path, setPath] = useState(suggested_path);
   const [tried, setTried] = useState<string | null>(null);
   const { failure, attempt } = useAttempt(close);
-  const marks = useSqlMarks(form.kind === "sql" ? text : "", null);
+  const marks = useSqlMarks(form.kind.endsWith("sql") ? text : "", null);
   const refusal = tried === path ? failure : null;
 
   const write = (overwrite: boolean) => {

@@ -23,11 +23,8 @@ export function Inspector({ tab }: { tab: TabState }) {
     Rust: view.code?.rust,
     JSON: view.text,
   }[pane];
-  const problems = view.problems.filter(
-    (problem) => problem.code !== "empty_query" || problem.focus !== view.focus,
-  );
-  const errors = problems.filter((problem) => problem.severity === "error");
-  const notes = problems.filter((problem) => problem.severity !== "error");
+  const errors = view.problems.filter((problem) => problem.severity === "error");
+  const notes = view.problems.filter((problem) => problem.severity !== "error");
   return (
     <aside className="pane" aria-label="Inspector">
       <div className="bar">
@@ -43,7 +40,7 @@ export function Inspector({ tab }: { tab: TabState }) {
         </Button>
       </div>
       <Split id="inspector" orientation="vertical">
-        <Panel id="code" defaultSize="48%" minSize={80}>
+        <Panel id="code" defaultSize="53%" minSize={80}>
           <div className="pane" role="tabpanel" aria-label={`${pane} pane`}>
             {pane === "SQL" && <SqlPane tab={tab} />}
             {pane === "JSON" && <JsonPane tab={tab} />}

@@ -46,7 +46,7 @@ function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterV
   return (
     <li className="fact parameter" {...usePointer(parameter.path)}>
       {parameter.is_input ? (
-        <Popover label={`Parameter ${name}`} trigger={trigger} width={340}>
+        <Popover label={`Parameter ${name}`} trigger={trigger} side="left" width={340}>
           {(close) => <ParameterEditor parameter={parameter} close={close} />}
         </Popover>
       ) : (

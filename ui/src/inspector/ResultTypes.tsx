@@ -59,10 +59,15 @@ function TypeRow({ column, language }: { column: ColumnType; language: Language 
         {column.name}
       </span>
       {[column.clickhouse, column[language]].map((type, index) => (
-        <span key={index} className="mono muted clip" title={type ?? undefined}>
-          {type ?? "…"}
+        <span key={index} className="mono muted type" title={type ?? undefined}>
+          {type === null ? "…" : withBreaks(type)}
         </span>
       ))}
     </li>
   );
+}
+
+/** Lets a long type wrap after an opening bracket. */
+function withBreaks(type: string) {
+  return type.split(/(?<=[(<])/).flatMap((part, index) => [part, <wbr key={index} />]);
 }

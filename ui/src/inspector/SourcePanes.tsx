@@ -63,7 +63,7 @@ export function JsonPane({ tab }: { tab: TabState }) {
     <CodeEditor
       key={String(isLocked)}
       {...props}
-      extensions={LANGUAGES.json}
+      extensions={[LANGUAGES.json, WRAPPED]}
       marks={marks}
       reveal={refusal?.position?.from}
     />

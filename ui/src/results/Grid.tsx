@@ -2,7 +2,6 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { type KeyboardEvent, type PointerEvent, useId, useMemo, useRef, useState } from "react";
 import { commands, type Row, type RunResult } from "../bindings";
 import { copy } from "../controls/clipboard";
-import { report } from "../state/failure";
 import { useView } from "../state/view";
 import { asTabSeparated, widthOf } from "./cells";
 import { Cell, HeaderCell } from "./GridCells";
@@ -31,7 +30,7 @@ export function Grid({ runId, result, firstPage }: GridProps) {
       widthOf(
         column,
         [...firstPage, totals].map((row) => row?.[index]),
-        columns.length,
+        window.innerWidth / 2 / columns.length,
       ),
     ),
   );
@@ -79,7 +78,7 @@ export function Grid({ runId, result, firstPage }: GridProps) {
       down.scrollToIndex(moved.focus.row);
       across.scrollToIndex(moved.focus.column);
     } else if (isCommand && key === "a") setSelection(selectAll(size));
-    else if (isCommand && key.toLowerCase() === "c") report(copyRange(runId, result, current, shiftKey));
+    else if (isCommand && key.toLowerCase() === "c") copyRange(runId, result, current, shiftKey);
     else if (!isCommand && key === "Enter") view(current.focus);
     else return;
     event.preventDefault();
@@ -164,9 +163,10 @@ export function Grid({ runId, result, firstPage }: GridProps) {
   );
 }
 
-/** The first measure gets bars, when all its values are at hand and none is negative. */
+/** The measure sorted by, or else the first, gets bars, when all its values are at hand and none is negative. */
 function useBars({ columns, row_count }: RunResult, firstPage: Row[]) {
-  const name = useView().shelves.measures[0]?.name;
+  const { measures, sorts } = useView().shelves;
+  const name = (measures.find((measure) => measure.name === sorts[0]?.spec.expr) ?? measures[0])?.name;
   return useMemo(() => {
     const index = columns.findIndex((column) => column.name === name && column.category === "number");
     if (index < 0 || row_count < 2 || row_count > firstPage.length) return null;
@@ -177,14 +177,15 @@ function useBars({ columns, row_count }: RunResult, firstPage: Row[]) {
   }, [columns, row_count, firstPage, name]);
 }
 
-async function copyRange(runId: number, { columns }: RunResult, selection: Selection, withNames: boolean) {
+function copyRange(runId: number, { columns }: RunResult, selection: Selection, withNames: boolean) {
   const { top, bottom, left, right } = bounds(selection);
   const chosen = columns.slice(left, right + 1);
-  const rows = (await commands.resultRows(runId, top, bottom - top + 1)).map((row) =>
-    row.slice(left, right + 1),
-  );
-  const count = rows.length * chosen.length;
-  if (count === 1 && !withNames) return copy(rows[0]?.[0] ?? "", "the value");
-  const names = withNames ? [chosen.map(({ name }) => name)] : [];
-  copy(asTabSeparated([...names, ...rows], chosen), `${count.toLocaleString("en")} cells`);
+  const rowCount = bottom - top + 1;
+  const isOneValue = rowCount * chosen.length === 1 && !withNames;
+  const text = commands.resultRows(runId, top, rowCount).then((fetched) => {
+    const rows = fetched.map((row) => row.slice(left, right + 1));
+    if (isOneValue) return rows[0]?.[0] ?? "";
+    return asTabSeparated(withNames ? [chosen.map(({ name }) => name), ...rows] : rows, chosen);
+  });
+  copy(text, isOneValue ? "the value" : `${(rowCount * chosen.length).toLocaleString("en")} cells`);
 }

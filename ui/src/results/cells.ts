@@ -33,22 +33,14 @@ export function indentJson(json: string): string {
 }
 
 const [NARROWEST, ROOMY, WIDEST] = [96, 180, 340];
-/** Few columns share about this much between them. */
-const SHARED_WIDTH = 720;
 
-/** A width that fits the heading and the first rows. */
-export function widthOf(
-  column: GridColumn,
-  values: (string | null | undefined)[],
-  columnCount: number,
-): number {
+/** A width that fits the heading and the first rows. Few columns spread over their `share` of the pane. */
+export function widthOf(column: GridColumn, values: (string | null | undefined)[], share: number): number {
   const longest = Math.max(0, ...values.map((value) => display(value?.slice(0, 60) ?? "", column).length));
   const needed = Math.max(
     column.name.length * 7.8 + 18,
     Math.min(column.data_type.length, 26) * 6,
     longest * 7.8,
   );
-  return Math.round(
-    Math.min(WIDEST, Math.max(NARROWEST, Math.min(ROOMY, SHARED_WIDTH / columnCount), needed + 30)),
-  );
+  return Math.round(Math.min(WIDEST, Math.max(NARROWEST, Math.min(ROOMY, share), needed + 30)));
 }

@@ -1,5 +1,4 @@
 import { FileWarning, LoaderCircle } from "lucide-react";
-import { useEffect } from "react";
 import { Browser } from "../browser/Browser";
 import { Breadcrumbs } from "../canvas/Breadcrumbs";
 import { Canvas } from "../canvas/Canvas";
@@ -8,24 +7,19 @@ import { Panel, Split, Splitter } from "../controls/Split";
 import { Inspector } from "../inspector/Inspector";
 import { Results } from "../results/Results";
 import { Shelves } from "../shelves/Shelves";
-import { report } from "../state/failure";
-import { reloadFiles } from "../state/session";
 import { type TabState, useActiveTab } from "../state/tabs";
 import { useProject, ViewContext } from "../state/view";
 import { useShortcuts } from "./actions";
 import { ConnectionBanner } from "./Connection";
 import { showPalette } from "./Palette";
 import { TopBar } from "./TopBar";
+import { useFreshProject } from "./useFreshProject";
 
 export function Workbench() {
   const { status } = useProject().connection;
   const tab = useActiveTab();
   useShortcuts(showPalette);
-  useEffect(() => {
-    const reload = () => report(reloadFiles());
-    window.addEventListener("focus", reload);
-    return () => window.removeEventListener("focus", reload);
-  }, []);
+  useFreshProject(tab);
   if (!tab) return null;
 
   return (
@@ -34,7 +28,7 @@ export function Workbench() {
       {status.type === "failed" && <ConnectionBanner failure={status.failure} />}
       <ViewContext value={tab.view}>
         <Split id="workbench" orientation="horizontal">
-          <Panel id="browser" defaultSize="15.2%" minSize={170} maxSize="30%">
+          <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
             <Browser />
           </Panel>
           <Splitter label="Resize the schema browser" />
@@ -55,7 +49,7 @@ function Query({ tab }: { tab: TabState }) {
   return (
     <main className="pane">
       <Split id="query" orientation="vertical">
-        <Panel id="build" defaultSize="65%" minSize={220}>
+        <Panel id="build" defaultSize={window.innerHeight < 800 ? "70%" : "65%"} minSize={220}>
           <div className="pane">
             <Breadcrumbs />
             <Canvas />

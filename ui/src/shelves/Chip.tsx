@@ -5,7 +5,7 @@ import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
 import { send } from "../state/editing";
-import { pointAt, usePointer } from "../state/pointing";
+import { usePointer } from "../state/pointing";
 import { hasError, ProblemSign, Problems } from "./Problems";
 
 export const EDITOR_WIDTH = 340;
@@ -27,10 +27,7 @@ export function Chip({
   children,
 }: ChipProps) {
   const text = sentence.map((phrase) => phrase.text).join("");
-  const remove = () => {
-    pointAt(null);
-    send({ type: "remove", path });
-  };
+  const remove = () => send({ type: "remove", path });
   const trigger = (
     <button
       type="button"

@@ -77,12 +77,12 @@ function Duplicates({ spec, change }: SectionProps) {
         onChange={(distinct) => change({ distinct })}
       />
       <Keys
-        label="One row for each"
+        label="Keep one row for each"
         keys={spec.distinct_on}
         onChange={(distinct_on) => change({ distinct_on })}
       />
       <Keys
-        label="A few rows for each"
+        label="Keep a few rows for each"
         keys={spec.limit_by}
         onChange={(limit_by) =>
           change({ limit_by, limit_by_count: limit_by.length > 0 ? spec.limit_by_count || "3" : "" })

@@ -103,7 +103,7 @@ function FilterEditor({
     <>
       {spec.type === "compare" && <ComparisonForm expr={spec.expr} initial={spec} {...form} />}
       {spec.type === "expression" && <ConditionForm initial={spec.text} {...form} />}
-      <hr className="divider" />
+      {spec.type !== "exists" && <hr className="divider" />}
       {opens && <Button onClick={() => openInner(opens)}>Open its subquery</Button>}
       <QuickActions actions={[...chip.actions, alternative]} close={close} />
     </>
@@ -128,8 +128,8 @@ export function NewFilter({ place, field, close }: NewFilterProps) {
     );
   }
 
-  const addGroup = (mode: GroupMode) => () => {
-    send(editOf({ type: "group", mode }));
+  const add = (filter: FilterSpec) => () => {
+    send(editOf(filter));
     close();
   };
   return (
@@ -137,8 +137,9 @@ export function NewFilter({ place, field, close }: NewFilterProps) {
       roles={place.type === "join" ? ["column"] : ["measure", "column"]}
       first={[{ label: "Custom expression", onPick: () => setCustom(true) }]}
       last={[
-        { group: "Groups", label: "Any of…", hint: "or", onPick: addGroup("any") },
-        { group: "Groups", label: "All of…", hint: "and", onPick: addGroup("all") },
+        { group: "More", label: "Any of…", hint: "or", onPick: add({ type: "group", mode: "any" }) },
+        { group: "More", label: "All of…", hint: "and", onPick: add({ type: "group", mode: "all" }) },
+        { group: "More", label: "A subquery has rows…", hint: "EXISTS", onPick: add({ type: "exists" }) },
       ]}
       onPick={(picked) => setExpr(picked.expr)}
     />

@@ -41,12 +41,12 @@ export function Shelves() {
           <Clause key={chip.path} chip={chip} />
         ))}
         <span className="shelf-more">
-          <Popover label="Limit" align="end" trigger={<Button look="quiet">Limit</Button>}>
+          <Popover label="Limit" side="bottom" align="end" trigger={<Button look="quiet">Limit</Button>}>
             {(close) => <ClausesForm onlyLimit close={close} />}
           </Popover>
           <Popover
             label="More clauses"
-            align="end"
+            side="left"
             width={CLAUSES_WIDTH}
             trigger={<Button look="quiet">More clauses</Button>}
           >

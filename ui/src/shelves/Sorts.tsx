@@ -4,6 +4,7 @@ import type { Direction, Field as FieldSpec, NullsOrder, SortChip, SortSpec } fr
 import { Checkbox, type Choice, Field, Input, Select } from "../controls/fields";
 import { ExpressionEditor } from "../editor/ExpressionEditor";
 import { send } from "../state/editing";
+import { useView } from "../state/view";
 import { AddChip, Chip } from "./Chip";
 import { EditForm, type Existing, existingAt } from "./EditForm";
 import { FieldPicker } from "./FieldPicker";
@@ -50,6 +51,7 @@ export function Sorts({ chips }: { chips: SortChip[] }) {
 }
 
 function NewSort({ close }: { close: () => void }) {
+  const { grouped } = useView().shelves;
   const [isCustom, setCustom] = useState(false);
   if (isCustom) return <SortForm initial={NEW_SORT} close={close} />;
   const add = ({ expr, role }: FieldSpec) => {
@@ -58,7 +60,7 @@ function NewSort({ close }: { close: () => void }) {
   };
   return (
     <FieldPicker
-      roles={["measure", "output", "column"]}
+      roles={grouped ? ["measure", "output"] : ["measure", "output", "column"]}
       last={[{ label: "Custom expression", onPick: () => setCustom(true) }]}
       onPick={add}
     />

@@ -16,7 +16,7 @@ export function CompactValue(props: ValueInputProps) {
     </button>
   );
   return (
-    <Popover label={label} trigger={trigger} align="end">
+    <Popover label={label} trigger={trigger} side="bottom" align="end">
       {() => <ValueInput {...props} autoFocus />}
     </Popover>
   );

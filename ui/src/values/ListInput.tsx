@@ -46,7 +46,7 @@ export function ListInput({ label, input, values, onChange, suggest, autoFocus }
           add(pasted);
         }}
       />
-      <ul className="value-list">
+      <ul className={suggest ? "value-list sampled" : "value-list"}>
         {listed.slice(0, MAX_SHOWN).map((value) => (
           <li key={value} className="row">
             <Checkbox

@@ -13,7 +13,7 @@ interface SuggestionsProps {
 export function Suggestions({ text, suggest, onPick }: SuggestionsProps) {
   const common = useReply(text, () => suggest(text), text ? SUGGEST_DELAY_MS : 0).value ?? [];
   return (
-    <ul className="value-list" aria-label="Common values">
+    <ul className="value-list sampled" aria-label="Common values">
       {common.map(({ value, count }) => (
         <li key={value} className="row">
           <button type="button" className="clip" onClick={() => onPick(value)}>
