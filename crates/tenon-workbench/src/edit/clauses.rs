@@ -1,13 +1,13 @@
 //! Sorting, limits and the clauses behind "More clauses".
 
 use tenon_core::definition::{Count, Direction, Distinct, Fill, GroupBy, LimitBy, OrderItem};
-use tenon_core::outline::Shape;
+use tenon_core::outline::{Level, Shape};
 use tenon_core::{Filter, Step, quote};
 
 use super::{Change, expression, filled, gone, invalid, parameters};
 use crate::api::{ClausesSpec, Failure, FailureCode, Grouping, Result, SortSpec};
-use crate::fields::inputs;
-use crate::model::parts;
+use crate::fields::{self, inputs};
+use crate::model::{Analysis, parts};
 
 pub(super) fn add_sort(change: &mut Change<'_>, spec: SortSpec) -> Result<()> {
     let item = order_item(spec)?;
@@ -42,8 +42,11 @@ pub(super) fn cycle_sort(change: &mut Change<'_>, name: &str) -> Result<()> {
         _ => quote::identifier(name).to_string(),
     };
     let query = change.query();
-    let current =
-        query.order_by.first().filter(|first| first.expr == expr).map(|first| first.direction);
+    let current = query
+        .order_by
+        .first()
+        .filter(|first| before.output_for(&first.expr).is_some_and(|sorted| sorted.name == name))
+        .map(|first| first.direction);
     let mut item = OrderItem::new(expr);
     query.order_by = match current {
         None => vec![item],
@@ -55,6 +58,30 @@ pub(super) fn cycle_sort(change: &mut Change<'_>, name: &str) -> Result<()> {
     };
     query.with_ties &= !query.order_by.is_empty();
     Ok(())
+}
+
+/// In a query that has just become grouped, a sort on a column that is not an output has no meaning.
+/// It moves to the column's bucket if there is one, and otherwise goes. Says how many went.
+pub(super) fn fit_sorts_to_groups<'a>(after: Analysis<'a>) -> (Analysis<'a>, usize) {
+    let is_grouped =
+        after.outline.outputs.iter().any(|output| output.expr.level == Level::Aggregate);
+    if !is_grouped || after.query.group_by.is_some() {
+        return (after, 0);
+    }
+    let mut query = after.query.clone();
+    query.order_by.retain_mut(|sort| {
+        let shape = fields::describe(&after, &sort.expr).map(|outline| outline.shape);
+        let Some(shape @ Shape::Column(_)) =
+            shape.filter(|_| after.output_for(&sort.expr).is_none())
+        else {
+            return true;
+        };
+        let bucket = after.dimensions().find(|output| output.expr.shape == shape);
+        bucket.map(|output| sort.expr = quote::identifier(&output.name).to_string()).is_some()
+    });
+    query.with_ties &= !query.order_by.is_empty();
+    let dropped = after.query.order_by.len() - query.order_by.len();
+    (if query == after.query { after } else { after.with_query(query) }, dropped)
 }
 
 fn order_item(spec: SortSpec) -> Result<OrderItem> {

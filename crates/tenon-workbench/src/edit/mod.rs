@@ -59,9 +59,15 @@ fn apply_once<'a>(before: &Analysis<'a>, edit: Edit) -> Result<(Analysis<'a>, Op
             | Edit::SetArgument { .. }
     );
     let renames_outputs = matches!(edit, Edit::SetOutput { .. } | Edit::AddCalculation { .. });
+    let regroups = matches!(edit, Edit::AddOutput { .. } | Edit::SetOutput { .. });
     dispatch(&mut change, edit)?;
-    let Change { definition, focus, notice, .. } = change;
+    let Change { definition, focus, mut notice, .. } = change;
     let mut after = Analysis::new(definition, &focus, before.around);
+    if regroups {
+        let dropped;
+        (after, dropped) = clauses::fit_sorts_to_groups(after);
+        notice = removal::also_removed(dropped, "a column that is not grouped by").or(notice);
+    }
     if checks_values {
         refuse_new_bad_values(before, &after)?;
     }

@@ -117,3 +117,26 @@ fn a_new_card_does_not_capture_bare_names() {
         ["(count())", "quantity"]
     );
 }
+
+#[test]
+fn a_click_on_a_heading_continues_a_sort_that_is_spelled_otherwise() {
+    let mut tab = Tab::new(
+        json!({"from": {"table": "orders", "as": "o"}, "select": ["id"], "order_by": ["o.id"]}),
+    );
+    tab.edit(json!({"type": "cycle_sort", "output": "id"}));
+    assert_eq!(tab.at("/query/order_by"), json!([{"expr": "id", "direction": "desc"}]));
+}
+
+#[test]
+fn grouping_moves_a_sort_to_its_bucket_or_drops_it() {
+    let mut tab = Tab::new(json!({
+        "from": {"table": "orders", "as": "o"},
+        "select": ["o.status", {"expr": "o.placed_at", "bucket": "day"}],
+        "order_by": ["o.placed_at", "o.id", "o.status"]
+    }));
+    assert_eq!(
+        tab.edit(add("count()")).at("/query/order_by"),
+        json!(["placed_at_day", "o.status"])
+    );
+    assert!(tab.notice.unwrap().starts_with("Also removed 1 chip"));
+}

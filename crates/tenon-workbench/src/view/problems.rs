@@ -4,7 +4,8 @@ use tenon_core::definition::Relation;
 use tenon_core::{Code, Diagnostic, NodePath};
 
 use super::action;
-use crate::api::{Edit, JoinKind, JoinOptions, Problem, Severity};
+use crate::api::{Action, Edit, JoinKind, JoinOptions, Problem, Severity};
+use crate::model::library::Way;
 use crate::model::{Analysis, parts};
 use crate::words;
 
@@ -75,10 +76,11 @@ fn problem(analysis: &Analysis<'_>, diagnostic: &Diagnostic, focus: String) -> P
         problem.message = format!(
             "{title} is not joined yet. Drag one of its columns to a column of another card."
         );
-        problem.fixes = vec![
+        problem.fixes = known_joins(analysis, index);
+        problem.fixes.extend([
             action("Pair every row with every row", Edit::SetJoin { card: card.clone(), options }),
             action("Remove it", Edit::RemoveCard { card }),
-        ];
+        ]);
     }
     let source = card.and_then(|index| graph.nodes[index].source());
     if let Some(Relation::Function(call)) = source.map(|source| &source.relation)
@@ -88,4 +90,23 @@ fn problem(analysis: &Analysis<'_>, diagnostic: &Diagnostic, focus: String) -> P
             &format!(" Give its arguments in the card's call, as in {name}(name = 1).");
     }
     problem
+}
+
+/// The relationships that would join an unjoined card to another.
+fn known_joins(analysis: &Analysis<'_>, index: usize) -> Vec<Action> {
+    let graph = &analysis.graph;
+    let others = (0..graph.nodes.len()).filter(|&other| graph.top(other) != index);
+    let ways = others.flat_map(|other| {
+        let ways = analysis.around.ways_between(&graph.nodes[other], &graph.nodes[index]);
+        ways.into_iter().map(move |way| (graph.nodes[other].id.clone(), way))
+    });
+    let join = |(from, way): (String, Way<'_>)| {
+        let (name, reverse) = (way.relationship.name.clone(), way.reverse);
+        let label = format!(
+            "Join to {from} via {name}{}",
+            if reverse && way.from == way.to { ", reversed" } else { "" }
+        );
+        action(&label, Edit::AddRelationship { name, from: Some(from), reverse, position: None })
+    };
+    ways.map(join).collect()
 }

@@ -3,6 +3,7 @@
 mod rows;
 mod session;
 mod sql;
+mod tpch;
 
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
