@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use serde_json::{Value as Json, json};
 use tenon_clickhouse::{Connection, Error, ResultSet, Row};
 use tenon_core::relationship::Relationship;
-use tenon_core::{Answers, Catalog, Compiled, Context, Definition, Statement, Value, WeekStart};
+use tenon_core::{
+    Answers, Catalog, Compiled, Context, Definition, Statement, Tenancy, Value, WeekStart,
+};
 use tokio::sync::OnceCell;
 
 use crate::engine::Account;
@@ -18,6 +20,7 @@ pub struct Database {
     pub saved_queries: BTreeMap<String, Definition>,
     pub time_zone: Option<&'static str>,
     pub week_start: WeekStart,
+    pub tenancy: Option<Tenancy>,
     connections: Vec<(Account, Connection)>,
     catalog: OnceCell<Catalog>,
 }
@@ -39,6 +42,7 @@ impl Database {
             saved_queries: BTreeMap::new(),
             time_zone: None,
             week_start: WeekStart::default(),
+            tenancy: None,
             connections,
             catalog: OnceCell::new(),
         };
@@ -118,6 +122,7 @@ impl Database {
         context.saved_queries = Some(&self.saved_queries);
         context.time_zone = self.time_zone;
         context.week_start = self.week_start;
+        context.tenancy = self.tenancy.as_ref();
         self.on(account).compile(definition, context, &mut Answers::new()).await.unwrap()
     }
 

@@ -107,6 +107,13 @@ impl Catalog {
         self.shared_table(database, name).map(Arc::as_ref)
     }
 
+    /// A table as a relationship names it: `table`, or `database.table`.
+    pub fn table_named(&self, name: &str) -> Option<&Table> {
+        self.table(None, name).or_else(|| {
+            name.split_once('.').and_then(|(database, name)| self.table(Some(database), name))
+        })
+    }
+
     pub(crate) fn shared_table(&self, database: Option<&str>, name: &str) -> Option<&Arc<Table>> {
         let database = database.unwrap_or(&self.database);
         let namesakes = self.tables_by_name.get(name)?;
@@ -133,6 +140,10 @@ impl Table {
 
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub fn is_distributed(&self) -> bool {
+        self.engine == "Distributed"
     }
 
     /// Whether a row may have older versions that only `FINAL` hides.

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::Catalog;
-use crate::definition::Definition;
+use crate::definition::{Definition, is_default};
 use crate::relationship::Relationship;
 use crate::statement::{ResultColumn, Statement};
 
@@ -23,6 +24,22 @@ pub struct Context<'a> {
     pub week_start: WeekStart,
     /// Whether the account has `join_use_nulls` on.
     pub join_use_nulls: bool,
+    /// When set, every table is limited to the tenant in [`Compiled::tenant`](crate::Compiled::tenant).
+    pub tenancy: Option<&'a Tenancy>,
+}
+
+/// Which column says whose a row is. A table of another database is written `database.table`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Tenancy {
+    pub column: String,
+    /// The column's name in tables where it has another.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: IndexMap<String, String>,
+    /// Tables that every tenant reads whole.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shared: Vec<String>,
 }
 
 /// What the server said to [`Compiled::questions`](crate::Compiled::questions): the columns that

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+pub(crate) use crate::change::Change;
 use crate::definition::Definition;
 use crate::path::NodePath;
 use crate::value::Value;
@@ -66,6 +67,13 @@ pub enum Code {
     InvalidClause,
     MisplacedAggregate,
     RepeatedRows,
+    MissingFinal,
+    PrewhereUnderFinal,
+    UnmergedState,
+    FilteredOuterJoin,
+    MissingGlobal,
+    WholeScan,
+    UnscopedTenant,
     /// The server refused the query.
     Server,
 }
@@ -78,14 +86,6 @@ pub struct Fix {
     pub label: String,
     #[serde(skip)]
     pub(crate) change: Change,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Change {
-    /// Replaces the diagnostic's span in the part's expression.
-    ReplaceSpan(String),
-    /// Sets a key of the part, or removes it.
-    SetKey(&'static str, Option<Value>),
 }
 
 impl Diagnostic {
@@ -108,27 +108,7 @@ impl Diagnostic {
     /// The definition with this diagnostic's fix applied, if it has one and it still fits.
     pub fn apply_fix(&self, definition: &Definition) -> Option<Definition> {
         let mut document = Value::from_json(&definition.to_json()).ok()?;
-        let part = self.path.find_in(&mut document)?;
-        match &self.fix.as_ref()?.change {
-            Change::ReplaceSpan(replacement) => {
-                let text = if matches!(part, Value::String(_)) {
-                    part
-                } else {
-                    NodePath::default().key("expr").find_in(part)?
-                };
-                let (Value::String(text), span) = (text, self.span.clone()?) else { return None };
-                text.get(span.clone())?;
-                text.replace_range(span, replacement);
-            }
-            Change::SetKey(key, value) => {
-                if matches!(part, Value::String(_)) {
-                    *part = Value::Object(vec![("expr".to_owned(), part.clone())]);
-                }
-                let Value::Object(entries) = part else { return None };
-                entries.retain(|(name, _)| name != key);
-                entries.extend(value.clone().map(|value| ((*key).to_owned(), value)));
-            }
-        }
+        self.fix.as_ref()?.change.apply(&mut document, &self.path, self.span.clone())?;
         Definition::from_json(&document.to_json()).ok()
     }
 

@@ -2,6 +2,7 @@
 
 pub mod builder;
 pub mod catalog;
+mod change;
 mod compile;
 mod context;
 pub mod definition;
@@ -26,8 +27,8 @@ pub mod types;
 pub mod value;
 
 pub use crate::catalog::Catalog;
-pub use crate::compile::{Compiled, SqlSpan, compile};
-pub use crate::context::{Answers, Context, WeekStart};
+pub use crate::compile::{Compiled, SqlSpan, Template, compile};
+pub use crate::context::{Answers, Context, Tenancy, WeekStart};
 pub use crate::definition::{Definition, Filter, Op, Query};
 pub use crate::diagnostic::{Code, Diagnostic, Diagnostics, Fix, Severity};
 pub use crate::import::{Imported, import_edited_sql, import_sql};

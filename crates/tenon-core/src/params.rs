@@ -64,6 +64,8 @@ pub(crate) struct Params {
     slots: Vec<Slot>,
     inputs: HashMap<Name, ParamId>,
     next_number: u32,
+    /// The input that carries the tenant.
+    pub tenant: Option<ParamId>,
 }
 
 impl Params {
@@ -141,6 +143,13 @@ pub(crate) fn used_in(select: &Select) -> Vec<ParamId> {
 }
 
 impl Slot {
+    /// Whether it is an input of moments that stands for whole days when it is given dates.
+    pub(crate) fn may_mean_days(&self) -> bool {
+        self.is_input
+            && self.is_inferred
+            && self.data_type.as_ref().is_some_and(|own| own.first_scalar().is_date_time())
+    }
+
     /// Checks a value against the type and the rules, and encodes it.
     pub(crate) fn encode(&self, value: &Value) -> Result<String, String> {
         let data_type = self.data_type.as_ref().unwrap_or(&DataType::String);

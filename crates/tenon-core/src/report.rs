@@ -1,6 +1,6 @@
 //! Collects diagnostics while a definition is compiled, and stops work that would run away.
 
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Change, Code, Diagnostic, Severity};
 use crate::limits::{MAX_DEPTH, MAX_EXPANDED_BYTES};
 use crate::path::{NodeId, NodePath, Nodes};
 use crate::syntax::{Place, SyntaxError};
@@ -33,15 +33,32 @@ impl Report {
         &mut self.found.push_mut((place.node, diagnostic)).1
     }
 
-    /// Unlike errors, warnings past the limit are only dropped.
-    pub(crate) fn warning(
+    /// Unlike errors, warnings and notes past the limit are only dropped.
+    pub(crate) fn add(
         &mut self,
+        severity: Severity,
         code: Code,
         place: impl Into<Place>,
         message: impl Into<String>,
+    ) -> Option<&mut Diagnostic> {
+        let has_room = severity == Severity::Error || self.found.len() < MAX_DIAGNOSTICS / 2;
+        let diagnostic = has_room.then(|| self.error(code, place, message))?;
+        diagnostic.severity = severity;
+        Some(diagnostic)
+    }
+
+    /// Adds a warning or a note with its fix.
+    pub(crate) fn advise(
+        &mut self,
+        severity: Severity,
+        code: Code,
+        place: impl Into<Place>,
+        message: impl Into<String>,
+        label: impl Into<String>,
+        change: Change,
     ) {
-        if self.found.len() < MAX_DIAGNOSTICS / 2 {
-            self.error(code, place, message).severity = Severity::Warning;
+        if let Some(diagnostic) = self.add(severity, code, place, message) {
+            diagnostic.fixed_by(label, change);
         }
     }
 

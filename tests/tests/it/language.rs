@@ -2,10 +2,10 @@
 //! parameters, join order and the NULLs of outer joins.
 
 use serde_json::{Value as Json, json};
-use tenon_core::{Code, Statement};
+use tenon_core::{Statement, Value};
 use tenon_tests::{Account, Database, definition, to_json};
 
-async fn school() -> Database {
+pub(crate) async fn school() -> Database {
     let mut db = Database::new(
         "CREATE TABLE towns (id UInt8, name String) ENGINE = MergeTree ORDER BY id;
         INSERT INTO towns VALUES (0, 'Zero'), (1, 'Oslo'), (2, 'Rome');
@@ -106,6 +106,70 @@ async fn every_side_of_an_outer_join_is_null_without_a_row() {
     assert_eq!(rows(&db, query("full")).await, json!([matched, no_mark, no_pupil]));
 }
 
+/// The rows that generated code gets: one text, with a switch for each optional input.
+async fn by_template(db: &Database, query: Json, inputs: &Json) -> Json {
+    let compiled = db.compile(Account::ReadOnly, &definition(query)).await;
+    let template = compiled.template().unwrap();
+    let mut params = Vec::new();
+    for parameter in compiled.parameters() {
+        let given = Some(Value::from(inputs[&parameter.name].clone()))
+            .filter(|value| *value != Value::Null);
+        let switch = template.switches.iter().find(|(input, _)| *input == parameter.name);
+        params.extend(switch.map(|(_, name)| (name.clone(), given.is_some().to_string())));
+        let by_day = template.day_switches.iter().find(|(input, _)| *input == parameter.name);
+        params.extend(by_day.map(|(_, name)| {
+            (
+                name.clone(),
+                given.as_ref().is_some_and(|value| value.to_input().len() == 10).to_string(),
+            )
+        }));
+        let value =
+            given.or(parameter.value.clone()).unwrap_or(Value::stand_in(&parameter.data_type));
+        params.push((parameter.name.clone(), value.to_parameter(&parameter.data_type).unwrap()));
+    }
+    to_json(
+        &db.on(Account::ReadOnly)
+            .fetch(&Statement { sql: template.sql, params })
+            .await
+            .unwrap()
+            .rows,
+    )
+}
+
+#[tokio::test]
+async fn one_text_tells_a_day_from_a_moment() {
+    let db = Database::new("CREATE TABLE bells (at DateTime) ORDER BY at; INSERT INTO bells VALUES ('2025-03-01 00:00:00'), ('2025-03-01 09:00:00'), ('2025-03-02 00:00:00')").await;
+    let query = json!({
+        "params": [{"name": "until", "optional": true}],
+        "query": {"from": {"table": "bells"}, "select": ["count()"], "where": {"expr": "at", "op": "lte", "param": "until"}}
+    });
+    for (until, wanted) in
+        [(json!("2025-03-01 00:00:00"), "1"), (json!("2025-03-01"), "2"), (Json::Null, "3")]
+    {
+        assert_eq!(
+            by_template(&db, query.clone(), &json!({"until": until})).await,
+            json!([[wanted]])
+        );
+    }
+}
+
+#[tokio::test]
+async fn an_unset_optional_limit_cuts_nothing() {
+    let db = school().await;
+    let query = json!({
+        "params": [{"name": "top", "optional": true}, {"name": "skip", "optional": true}],
+        "query": {"from": {"table": "towns"}, "select": ["id"], "order_by": ["id"], "limit": {"param": "top"}, "offset": {"param": "skip"}}
+    });
+    for (inputs, wanted) in [
+        (json!({}), json!([[0], [1], [2]])),
+        (json!({"skip": 2}), json!([[2]])),
+        (json!({"top": 1}), json!([[0]])),
+    ] {
+        assert_eq!(by_template(&db, query.clone(), &inputs).await, wanted);
+        assert_eq!(db.rows(query.clone(), inputs).await, wanted);
+    }
+}
+
 #[tokio::test]
 async fn an_unset_optional_parameter_drops_only_its_comparison() {
     let db = school().await;
@@ -113,7 +177,10 @@ async fn an_unset_optional_parameter_drops_only_its_comparison() {
     let marks = async |filter: &Json, inputs| {
         let params = json!([{"name": "a", "optional": true}, {"name": "b", "optional": true}]);
         let query = json!({"from": {"table": "marks"}, "select": ["arraySort(groupArray(mark))"], "where": filter});
-        db.rows(json!({"params": params, "query": query}), inputs).await[0][0].clone()
+        let query = json!({"params": params, "query": query});
+        let rows = db.rows(query.clone(), Json::clone(&inputs)).await;
+        assert_eq!(by_template(&db, query, &inputs).await, rows);
+        rows[0][0].clone()
     };
     let either = json!({"all": ["mark > 1", {"any": [is("a"), is("b")]}]});
     assert_eq!(marks(&either, json!({})).await, json!([4, 5, 6]));
@@ -178,19 +245,6 @@ async fn a_combination_can_be_filtered_sorted_and_cut() {
 }
 
 #[tokio::test]
-async fn a_sum_over_repeated_rows_is_refused_until_that_is_asked_for() {
-    let db = school().await;
-    let fees = definition(
-        json!({"from": {"table": "pupils", "final": true}, "joins": [{"relationship": "marked"}], "select": ["sum(fee)", "max(fee)", "sum(mark)"]}),
-    );
-    let compiled = db.compile(Account::Full, &fees).await;
-    let [refusal] = compiled.diagnostics() else { panic!("{:?}", compiled.diagnostics()) };
-    assert_eq!(refusal.code, Code::RepeatedRows);
-    let joined = refusal.apply_fix(&fees).unwrap();
-    assert_eq!(to_json(&db.result(&joined, json!({})).await.rows), json!([["170", 50, "15"]]));
-}
-
-#[tokio::test]
 async fn inlined_values_give_the_rows_of_parameters() {
     let db = school().await;
     let awkward = "a'b\\c\t`\n\\N";
@@ -205,7 +259,7 @@ async fn inlined_values_give_the_rows_of_parameters() {
         }
     }));
     let inputs = json!({"text": awkward, "list": [awkward, null], "nothing": null, "day": "2025-02-03", "exact": "0.1"});
-    let tenon_core::Value::Object(pairs) = inputs.clone().into() else { unreachable!() };
+    let Value::Object(pairs) = inputs.clone().into() else { unreachable!() };
     let sql = db.compile(Account::Full, &query).await.inline(&pairs).unwrap();
     let inlined = db.full().fetch(&Statement::new(&sql)).await.unwrap().rows;
     assert_eq!(to_json(&inlined)[1][1], awkward);

@@ -1,9 +1,11 @@
 //! Tests that span crates, in one binary so that they share an engine and are linked once.
 
+mod advice;
 mod builder;
 mod connecting;
 mod embedded;
 mod filters;
+mod grain;
 mod import;
 mod introspection;
 mod language;
@@ -12,6 +14,7 @@ mod pitfalls;
 mod project;
 mod random_definitions;
 mod streaming;
+mod tenants;
 mod time;
 mod tpch;
 mod types;

@@ -70,7 +70,7 @@ impl Compiled {
         Ok(self.params.describable(&self.select, self.printed.sql.clone()))
     }
 
-    fn refuse_errors(&self) -> Result<(), Diagnostics> {
+    pub(super) fn refuse_errors(&self) -> Result<(), Diagnostics> {
         let errors: Vec<_> =
             self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
         if !errors.is_empty() {
@@ -115,13 +115,9 @@ impl Compiled {
         if self.params.iter().any(|(id, slot)| slot.is_input && is_unset(id)) {
             drop_unset(select.to_mut(), &is_unset);
         }
-        for (id, slot) in self.params.iter().filter(|(_, slot)| slot.is_input && slot.is_inferred) {
-            let takes_moments = slot
-                .data_type
-                .as_ref()
-                .is_some_and(|data_type| data_type.first_scalar().is_date_time());
-            if takes_moments && value_of(id).is_some_and(holds_days) {
-                compare_by_day(select.to_mut(), id);
+        for (id, slot) in self.params.iter() {
+            if slot.may_mean_days() && value_of(id).is_some_and(holds_days) {
+                compare_by_day(select.to_mut(), id, None);
             }
         }
         let mut encoded = Vec::new();

@@ -2,11 +2,13 @@
 
 mod bind;
 mod outline;
+mod template;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
+pub use self::template::Template;
 use crate::context::Context;
 use crate::definition::Definition;
 use crate::diagnostic::Diagnostic;
@@ -44,7 +46,7 @@ pub fn compile(definition: &Definition, context: &Context<'_>) -> Compiled {
     if report.has_given_up() {
         select = Select::default();
     }
-    passes::run(&mut select, &facts, &params, context, &mut report);
+    passes::run(&mut select, &mut facts, &mut params, context, &mut report);
     let is_empty = select.items.is_empty() && select.combine.is_none();
     let printed = if is_empty { Printed::default() } else { print_select(&select) };
     let (nodes, diagnostics) = report.finish();
@@ -84,6 +86,12 @@ impl Compiled {
     /// Inputs first, in the order of `params`.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
+    }
+
+    /// The input that carries the tenant, if [`Context::tenancy`] is set and any table has one.
+    pub fn tenant(&self) -> Option<&Parameter> {
+        let name = &self.params[self.params.tenant?].name;
+        self.parameters.iter().find(|parameter| parameter.name == *name)
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {

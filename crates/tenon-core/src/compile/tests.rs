@@ -161,7 +161,7 @@ fn a_misspelt_name_gets_a_suggestion_whose_fix_settles_it() {
             "o.id",
         ),
         (
-            json!({"from": {"table": "customers", "as": "c"}, "select": ["c.home.cty"]}),
+            json!({"from": {"table": "customers", "as": "c", "final": true}, "select": ["c.home.cty"]}),
             Code::UnknownColumn,
             "query.select[0]",
             "c.home.city",
@@ -234,13 +234,13 @@ fn each_mistake_is_one_error_on_its_own_part() {
         ),
         (json!({"where": "id = {n:Strng}"}), Code::InvalidParameter, "query.where", "`String`"),
         (
-            join(json!({"table": "customers"})),
+            join(json!({"table": "customers", "final": true})),
             Code::InvalidJoin,
             "query.joins[0]",
             "not joined yet",
         ),
         (
-            join(json!({"table": "customers", "on": "customers.name = o.id"})),
+            join(json!({"table": "customers", "final": true, "on": "customers.name = o.id"})),
             Code::IncomparableKeys,
             "query.joins[0].on",
             "String",

@@ -117,6 +117,11 @@ pub enum Cardinality {
 }
 
 impl Cardinality {
+    /// Whether a row of the earlier side may match several of the joined one.
+    pub fn ends_in_many(self) -> bool {
+        matches!(self, Self::OneToMany | Self::ManyToMany)
+    }
+
     /// The same cardinality, read from the other end.
     pub fn reversed(self) -> Self {
         match self {

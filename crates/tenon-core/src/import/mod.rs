@@ -89,7 +89,7 @@ fn import(sql: &str, previous: Option<&Previous<'_>>, context: &Context<'_>) -> 
         _ => {}
     }
     select.selects_mut(&mut |select| comma_joins::connect(select, &facts));
-    tidy::tidy(&mut select, sql, &facts);
+    tidy::tidy(&mut select, sql, &mut facts);
 
     let mut raiser = Raiser {
         context,

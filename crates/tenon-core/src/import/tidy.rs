@@ -5,7 +5,7 @@ use crate::path::NodeId;
 use crate::resolve::facts::Facts;
 use crate::syntax::{ExprKind, GroupBy, Item, Meaning, Select, parse_expr};
 
-pub(super) fn tidy(statement: &mut Select, sql: &str, facts: &Facts) {
+pub(super) fn tidy(statement: &mut Select, sql: &str, facts: &mut Facts) {
     passes::avoid_lambda_capture(statement, facts);
     statement.selects_mut(&mut |select| {
         if select.group_by == Some(GroupBy::All) {

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use crate::resolve::facts::Facts;
 use crate::syntax::{ColumnId, ExprKind, Meaning, Name, Relation, Select, SourceId};
 
-pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) {
+pub(super) fn avoid_capture(statement: &mut Select, facts: &mut Facts) {
     let mut taken: HashSet<Name> = HashSet::default();
     statement.selects(&mut |select| {
         let names = select.items.iter().filter_map(|item| item.name.as_deref());
@@ -20,7 +20,7 @@ pub(super) fn avoid_capture(statement: &mut Select, facts: &Facts) {
 }
 
 /// Renames only what a definition's own rules would confuse: `t -> t + t.x`.
-pub(crate) fn avoid_lambda_capture(statement: &mut Select, facts: &Facts) {
+pub(crate) fn avoid_lambda_capture(statement: &mut Select, facts: &mut Facts) {
     let taken = lambda_params(statement).into_iter().collect();
     rename(statement, facts, taken, false);
 }
@@ -36,7 +36,7 @@ fn lambda_params(statement: &Select) -> Vec<Name> {
 }
 
 /// `for_server` also keeps names apart from columns, and from the sources of other queries.
-fn rename(statement: &mut Select, facts: &Facts, mut taken: HashSet<Name>, for_server: bool) {
+fn rename(statement: &mut Select, facts: &mut Facts, mut taken: HashSet<Name>, for_server: bool) {
     let (mut sources, mut elements) =
         (HashMap::<SourceId, Name>::default(), HashMap::<ColumnId, Name>::default());
     statement.selects_mut(&mut |select| {
@@ -103,6 +103,7 @@ fn rename(statement: &mut Select, facts: &Facts, mut taken: HashSet<Name>, for_s
             }
         });
     }
+    sources.into_iter().for_each(|(id, fresh)| facts[id].renamed = Some(fresh));
 }
 
 fn before_dot(name: &str) -> &str {

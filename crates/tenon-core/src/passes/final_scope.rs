@@ -1,10 +1,10 @@
 //! Keeps `FINAL` to its own table. Older servers apply the first table's to every joined table.
 
-use super::wrapper::{Wrapper, wrap};
+use super::wrapper::Wrapper;
 use crate::resolve::facts::Facts;
 use crate::syntax::{Relation, Select, Source};
 
-pub(super) fn confine(select: &mut Select, facts: &Facts) {
+pub(super) fn confine(select: &Select, wrappers: &mut [Wrapper], facts: &Facts) {
     let would_change = |source: &Source| {
         let merges_rows = facts[source.id].table.as_ref().is_some_and(|table| table.merges_rows());
         merges_rows && !source.is_final && matches!(source.relation, Relation::Table { .. })
@@ -14,6 +14,6 @@ pub(super) fn confine(select: &mut Select, facts: &Facts) {
         && !facts[first.id].derived.is_open
         && joined.iter().any(would_change)
     {
-        wrap(select, 0, &Wrapper::default(), facts);
+        wrappers[0].isolates = true;
     }
 }

@@ -1,11 +1,14 @@
 //! Rewrites of the resolved tree, one a file.
 
+mod advice;
 mod aliases;
 mod final_scope;
+mod grain;
 mod grouping;
 mod late_filters;
 mod optional;
-mod repeated_rows;
+mod switches;
+mod tenant;
 mod unmatched;
 mod whole_days;
 mod wrapper;
@@ -13,9 +16,12 @@ mod wrapper;
 pub(crate) use self::aliases::avoid_lambda_capture;
 pub(crate) use self::grouping::{implied_keys, row_outputs};
 pub(crate) use self::optional::drop_unset;
+pub(crate) use self::switches::guard_optional;
+use self::tenant::Scoping;
 pub(crate) use self::unmatched::first_outer_join;
 pub(crate) use self::whole_days::compare_by_day;
 pub(crate) use self::wrapper::unwrap_sources;
+use self::wrapper::{Wrapper, wrap_sources};
 use crate::context::Context;
 use crate::params::Params;
 use crate::report::Report;
@@ -25,20 +31,28 @@ use crate::syntax::Select;
 /// Runs every pass that does not depend on the caller's inputs.
 pub(crate) fn run(
     statement: &mut Select,
-    facts: &Facts,
-    params: &Params,
+    facts: &mut Facts,
+    params: &mut Params,
     context: &Context<'_>,
     report: &mut Report,
 ) {
+    let database = context.catalog.map_or("", |catalog| catalog.database());
+    let scoping = context.tenancy.map(|tenancy| Scoping { tenancy, database });
+    scoping.iter().for_each(|scoping| scoping.expose_sets(statement, facts));
     optional::settle(statement, params, report);
+    aliases::avoid_capture(statement, facts);
+    let outermost = statement.place.node;
     statement.selects_mut(&mut |select| {
         late_filters::postpone(select);
+        advice::advise(select, select.place.node == outermost, facts, params, report);
         grouping::group(select, report);
-        repeated_rows::check(select, facts, report);
-    });
-    aliases::avoid_capture(statement, facts);
-    statement.selects_mut(&mut |select| {
-        unmatched::fill(select, facts, context);
-        final_scope::confine(select, facts);
+        let mut wrappers = vec![Wrapper::default(); select.sources.len()];
+        grain::count_once(select, &mut wrappers, facts, report);
+        scoping
+            .iter()
+            .for_each(|scoping| scoping.scope(select, &mut wrappers, facts, params, report));
+        unmatched::fill(select, &mut wrappers, facts, context);
+        final_scope::confine(select, &mut wrappers, facts);
+        wrap_sources(select, wrappers, facts);
     });
 }

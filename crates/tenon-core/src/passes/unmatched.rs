@@ -4,7 +4,7 @@
 //! change that neither way. But the default of a Nullable column is NULL, so reading a side through
 //! `toNullable` gives NULLs on every account.
 
-use super::wrapper::{MATCHED, Wrapper, wrap};
+use super::wrapper::{MATCHED, Wrapper};
 use crate::context::Context;
 use crate::definition::{JoinKind, Strictness, Unmatched};
 use crate::resolve::facts::Facts;
@@ -24,10 +24,15 @@ pub(crate) fn first_outer_join(sources: &[Source], index: usize) -> Option<usize
     })
 }
 
-pub(super) fn fill(select: &mut Select, facts: &Facts, context: &Context<'_>) {
+pub(super) fn fill(
+    select: &mut Select,
+    wrappers: &mut [Wrapper],
+    facts: &Facts,
+    context: &Context<'_>,
+) {
     let setting = select.settings.iter().find(|(name, _)| name == "join_use_nulls");
     let server_uses_nulls = setting.map_or(context.join_use_nulls, |(_, value)| value.is_on());
-    for index in 0..select.sources.len() {
+    for (index, wrapper) in wrappers.iter_mut().enumerate() {
         let Some(join) = first_outer_join(&select.sources, index) else { continue };
         let id = select.sources[index].id;
         let side = Side {
@@ -48,7 +53,7 @@ pub(super) fn fill(select: &mut Select, facts: &Facts, context: &Context<'_>) {
                     .settings
                     .push(("join_use_nulls".into(), ExprKind::number(1).at(select.place)));
             }
-            Unmatched::Null => side.make_nullable(select),
+            Unmatched::Null => side.make_nullable(select, wrapper),
         }
     }
 }
@@ -93,8 +98,7 @@ impl Side<'_> {
         self.facts.column(column).1.is_none_or(can_become_nullable)
     }
 
-    fn make_nullable(&self, select: &mut Select) {
-        let mut wrapper = Wrapper::default();
+    fn make_nullable(&self, select: &mut Select, wrapper: &mut Wrapper) {
         self.later_exprs(select, &mut |root| {
             root.columns(&mut |column| {
                 if column.source == self.id && self.needs_wrapping(column) {
@@ -103,9 +107,6 @@ impl Side<'_> {
             });
             self.guard_parts(root, &mut wrapper.has_marker);
         });
-        if !wrapper.nullable.is_empty() || wrapper.has_marker {
-            wrap(select, self.index, &wrapper, self.facts);
-        }
     }
 
     /// Maps, arrays and tuples cannot be NULL, but a value taken out of one can.
@@ -141,17 +142,20 @@ impl Side<'_> {
 
     fn restore_defaults(&self, select: &mut Select) {
         self.later_exprs(select, &mut |root| {
+            // The walk goes on into each new call, where the next column it meets is the same one.
+            let mut is_done = false;
             root.walk_deep_mut(&mut |expr| {
-                if let ExprKind::Name { meaning: meaning @ Meaning::Column(_), .. } = &mut expr.kind
-                    && let Meaning::Column(column) = *meaning
-                    && let Some(data_type) = self
-                        .facts
-                        .column(column)
-                        .1
-                        .filter(|own| column.source == self.id && can_become_nullable(own))
-                {
-                    // The walk goes on into the new call, and must not find the column there again.
-                    *meaning = Meaning::Unknown;
+                let Some(column) = expr.as_column().filter(|column| column.source == self.id)
+                else {
+                    return;
+                };
+                let Some(data_type) =
+                    self.facts.column(column).1.filter(|own| can_become_nullable(own))
+                else {
+                    return;
+                };
+                is_done = !is_done;
+                if is_done {
                     let default = ExprKind::string(&data_type.to_string())
                         .at(expr.place)
                         .apply("defaultValueOfTypeName");

@@ -3,19 +3,38 @@
 use std::collections::BTreeSet;
 
 use crate::resolve::facts::Facts;
-use crate::syntax::{ColumnId, Expr, ExprKind, Item, Name, Relation, Select, Source};
+use crate::syntax::{
+    Call, ColumnId, Expr, ExprKind, Item, Modifiers, Name, Relation, Select, Source, Window,
+};
 
 /// A column that is NULL just where a side has no row.
 pub(super) const MATCHED: &str = "_matched";
 
-/// What the subquery does beside passing on the columns that are used.
-#[derive(Default)]
+/// A column that numbers the rows of a source.
+pub(super) const ROW_NUMBER: &str = "_row";
+
+/// What a source's subquery does beside passing on the columns that are used. Each pass adds its
+/// part, so that a source is wrapped only once.
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Wrapper {
     pub nullable: BTreeSet<ColumnId>,
     pub has_marker: bool,
+    pub row_number: Option<ColumnId>,
+    pub filter: Option<Expr>,
+    /// Whether it is wanted even if it does nothing else.
+    pub isolates: bool,
 }
 
-pub(super) fn wrap(select: &mut Select, index: usize, wrapper: &Wrapper, facts: &Facts) {
+/// Wraps each source whose wrapper has something to do.
+pub(super) fn wrap_sources(select: &mut Select, wrappers: Vec<Wrapper>, facts: &Facts) {
+    for (index, wrapper) in
+        wrappers.into_iter().enumerate().filter(|(_, wrapper)| *wrapper != Wrapper::default())
+    {
+        wrap(select, index, wrapper, facts);
+    }
+}
+
+fn wrap(select: &mut Select, index: usize, wrapper: Wrapper, facts: &Facts) {
     let prewhere = select.prewhere.take_if(|_| index == 0);
     let Source { id, place, .. } = select.sources[index];
     let alias = select.sources[index].name().cloned().unwrap_or_default();
@@ -25,7 +44,12 @@ pub(super) fn wrap(select: &mut Select, index: usize, wrapper: &Wrapper, facts: 
     });
     let item = |column| {
         let name = Name::from(facts.column(column).0);
-        let expr = ExprKind::name([alias.clone(), name.clone()]).at(place);
+        let expr = if wrapper.row_number == Some(column) {
+            row_number()
+        } else {
+            ExprKind::name([alias.clone(), name.clone()])
+        }
+        .at(place);
         Item::new(
             if wrapper.nullable.contains(&column) { expr.apply("toNullable") } else { expr },
             Some(name),
@@ -50,9 +74,21 @@ pub(super) fn wrap(select: &mut Select, index: usize, wrapper: &Wrapper, facts: 
         place,
         items,
         sources: vec![inner],
+        filter: wrapper.filter,
         prewhere,
         ..Select::default()
     }));
+}
+
+/// `row_number() OVER ()`
+fn row_number() -> ExprKind {
+    let modifiers = Modifiers { window: Some(Window::default()), ..Modifiers::default() };
+    ExprKind::Call(Call {
+        name: "row_number".into(),
+        args: Vec::new(),
+        modifiers: Some(Box::new(modifiers)),
+        is_aggregate: true,
+    })
 }
 
 /// Undoes [`wrap`] in one query. Gives whether any source had been made nullable.

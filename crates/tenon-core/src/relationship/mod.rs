@@ -1,12 +1,15 @@
 //! Named joins. These types are the format of `LIBRARY.relationships.json`.
 
+mod check;
 mod route;
 
+use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::route::{Hop, hops};
-use crate::definition::{Cardinality, JoinKind, is_default};
+pub use self::check::check;
+pub use self::route::{Hop, hops};
+use crate::definition::{Cardinality, JoinKind, Position, is_default};
 use crate::json::Version;
 
 /// A file of relationships.
@@ -19,6 +22,9 @@ pub struct Library {
     pub version: Version,
     #[serde(default)]
     pub relationships: Vec<Relationship>,
+    /// Where each table is in the diagram, by name.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub layout: IndexMap<String, Position>,
 }
 
 /// A named way from one table to another. It works from either end.

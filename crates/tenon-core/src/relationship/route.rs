@@ -6,7 +6,8 @@ use crate::limits::{MAX_DEPTH, MAX_SOURCES};
 
 /// One link of a relationship, and the way it is walked.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Hop<'a> {
+pub struct Hop<'a> {
+    /// The relationship that is this link.
     pub name: &'a str,
     pub kind: JoinKind,
     link: &'a Link,
@@ -16,25 +17,27 @@ pub(crate) struct Hop<'a> {
 }
 
 impl<'a> Hop<'a> {
-    pub(crate) fn reversed(self) -> Self {
+    pub fn reversed(self) -> Self {
         Hop { is_backwards: !self.is_backwards, ..self }
     }
 
-    pub(crate) fn start(&self) -> &'a str {
+    /// The table that it starts from.
+    pub fn start(&self) -> &'a str {
         self.reversed().end()
     }
 
-    pub(crate) fn end(&self) -> &'a str {
+    /// The table that it leads to.
+    pub fn end(&self) -> &'a str {
         if self.is_backwards { &self.link.from } else { &self.link.to }
     }
 
     /// The alias of the table at its end.
-    pub(crate) fn alias(&self) -> Option<&'a str> {
+    pub fn alias(&self) -> Option<&'a str> {
         self.aliases[usize::from(!self.is_backwards)]
     }
 
     /// Each key's column at the start and at the end.
-    pub(crate) fn keys(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+    pub fn keys(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.link.on.iter().map(
             |KeyPair { from, to }| {
                 if self.is_backwards { (&**to, &**from) } else { (&**from, &**to) }
@@ -42,7 +45,7 @@ impl<'a> Hop<'a> {
         )
     }
 
-    pub(crate) fn cardinality(&self) -> Option<Cardinality> {
+    pub fn cardinality(&self) -> Option<Cardinality> {
         self.link
             .cardinality
             .map(|cardinality| if self.is_backwards { cardinality.reversed() } else { cardinality })
@@ -50,7 +53,7 @@ impl<'a> Hop<'a> {
 }
 
 /// The links of a relationship in order, each starting where the last ended. Never empty.
-pub(crate) fn hops<'a>(
+pub fn hops<'a>(
     relationship: &'a Relationship,
     library: &'a [Relationship],
 ) -> Result<Vec<Hop<'a>>, String> {

@@ -26,6 +26,8 @@ pub(crate) struct SourceFacts {
     /// The query that it is a source of.
     pub query: NodeId,
     pub alias: Name,
+    /// Its name in SQL, if the alias would be confused with something else there.
+    pub renamed: Option<Name>,
     pub origin: Origin,
     pub is_final: bool,
     pub table: Option<Arc<Table>>,
@@ -169,7 +171,11 @@ impl Facts {
     /// A column as an expression. Always qualified, so that no alias can capture it.
     pub(crate) fn column_expr(&self, id: ColumnId, place: Place) -> Expr {
         let (source, name) = (&self[id.source], Name::from(self.column(id).0));
-        let parts = if source.is_array() { vec![name] } else { vec![source.alias.clone(), name] };
+        let parts = if source.is_array() {
+            vec![name]
+        } else {
+            vec![source.renamed.as_ref().unwrap_or(&source.alias).clone(), name]
+        };
         ExprKind::Name { parts, meaning: Meaning::Column(id) }.at(place)
     }
 

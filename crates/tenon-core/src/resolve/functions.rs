@@ -65,16 +65,18 @@ impl Resolver<'_> {
             Some(catalog) => catalog.function(name).map(|function| function.is_aggregate),
             None => is_common_aggregate(name).then_some(true),
         };
-        let without_suffix =
-            |name| COMBINATORS.iter().find_map(|suffix| str::strip_suffix(name, suffix));
-        lookup(name)
-            .or_else(|| {
-                std::iter::successors(without_suffix(name), |name| without_suffix(name))
-                    .take(8)
-                    .find_map(|name| lookup(name).filter(|&is| is))
-            })
-            .or(catalog.is_none().then_some(false))
+        let combined = || without_combinators(name).find_map(|name| lookup(name).filter(|&is| is));
+        lookup(name).or_else(combined).or(catalog.is_none().then_some(false))
     }
+}
+
+/// A function's name, then what is left of it as each combinator comes off its end.
+pub(crate) fn without_combinators(name: &str) -> impl Iterator<Item = &str> {
+    const MOST_COMBINATORS: usize = 8;
+    let shorter =
+        |name: &&str| COMBINATORS.iter().find_map(|suffix| name.strip_suffix(suffix)).map(str::len);
+    std::iter::successors(Some(name), move |name| shorter(name).map(|length| &name[..length]))
+        .take(MOST_COMBINATORS)
 }
 
 fn is_common_aggregate(name: &str) -> bool {

@@ -12,7 +12,7 @@ use crate::syntax::{
 use crate::types::{DataType, Field};
 
 impl Resolver<'_> {
-    pub(super) fn joins(&mut self, sources: &mut Vec<Source>) {
+    pub(super) fn joins(&mut self, sources: &mut [Source]) {
         for (index, source) in sources.iter_mut().enumerate() {
             let Some(join) = &mut source.join else { continue };
             match &mut source.relation {

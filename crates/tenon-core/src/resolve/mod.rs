@@ -17,6 +17,7 @@ mod time;
 mod typing;
 
 use self::facts::{Facts, QueryColumns};
+pub(crate) use self::functions::without_combinators;
 use self::outputs::Output;
 pub(crate) use self::typing::{each_leaf_type, stored_type};
 use crate::context::Context;

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::typing::each_leaf_type;
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Severity};
 use crate::params::{Rules, Slot};
 use crate::syntax::{Expr, ExprKind, Operand, Place};
 use crate::types::{DataType, Field};
@@ -127,7 +127,8 @@ impl Resolver<'_> {
         for (_, slot) in self.params.iter() {
             let Slot { name, node, .. } = slot;
             if !slot.is_used && slot.is_input && !has_errors {
-                self.report.warning(
+                self.report.add(
+                    Severity::Warning,
                     Code::UnusedParameter,
                     *node,
                     format!("Nothing uses the parameter `{name}`."),

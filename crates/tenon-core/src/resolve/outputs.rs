@@ -116,8 +116,10 @@ impl Resolver<'_> {
 
     fn mark_if_shadowed(&mut self, index: usize) {
         let scope = self.scope();
-        let is_shadowed = scope.outputs[index].item.name.as_ref().is_none_or(|name| {
+        let item = &scope.outputs[index].item;
+        let is_shadowed = item.name.as_ref().is_none_or(|name| {
             scope.hides_output_names
+                || item.expr.as_column().is_some_and(|id| self.facts.column(id).0 == name)
                 || scope
                     .sources
                     .iter()

@@ -100,6 +100,7 @@ impl Resolver<'_> {
             node: place.node,
             query: self.scope().node,
             alias: source.name().cloned().unwrap_or_default(),
+            renamed: None,
             origin: found.origin,
             is_final: source.is_final,
             table: found.table,

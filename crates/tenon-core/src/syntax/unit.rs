@@ -1,19 +1,6 @@
-//! Units of time.
+//! Units of time, as SQL and definitions spell them.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Unit {
-    Nanosecond,
-    Microsecond,
-    Millisecond,
-    Second,
-    Minute,
-    Hour,
-    Day,
-    Week,
-    Month,
-    Quarter,
-    Year,
-}
+pub(crate) use crate::types::IntervalUnit as Unit;
 
 impl Unit {
     pub(crate) const ALL: [Unit; 11] = [

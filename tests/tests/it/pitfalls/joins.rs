@@ -70,10 +70,11 @@ async fn a_sum_is_not_inflated_by_a_declared_fan_out() {
     .await;
     let direct = |table| json!({"table": table, "kind": "left", "on": format!("{table}.stay = s.id"), "cardinality": "one_to_many"});
     let query = |joins, select| json!({"from": {"table": "stays", "as": "s"}, "joins": joins, "select": select});
-    for sum in ["sum(s.rate)", "sum(calls.cost)", "sum(drinks.cost)"] {
-        let repeated = query(json!([direct("calls"), direct("drinks")]), json!([sum]));
-        assert_eq!(db.error(repeated, json!({})).await.diagnostics()[0].code, Code::RepeatedRows);
-    }
+    let repeated = query(
+        json!([direct("calls"), direct("drinks")]),
+        json!(["sum(s.rate)", "sum(calls.cost)", "sum(drinks.cost)"]),
+    );
+    assert_eq!(db.rows(repeated, json!({})).await, json!([["160", "9", "13"]]));
     let opted_out = query(
         json!([direct("calls")]),
         json!([{"expr": "sum(s.rate)", "grain": "joined"}, "sum(calls.cost)"]),
