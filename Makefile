@@ -6,7 +6,7 @@ BIN := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
 
-.PHONY: run test setup ui build engine lint bench tpch screenshot
+.PHONY: run test setup ui build engine lint bench tpch documented-sql screenshot
 .NOTPARALLEL:
 
 run: engine
@@ -34,6 +34,9 @@ bench: bench/node_modules/.package-lock.json
 
 bench/node_modules/.package-lock.json: bench/package-lock.json
 	npm --prefix bench ci --no-audit --no-fund
+
+documented-sql: setup
+	cargo run --locked --package tenon-tests --example documented_sql
 
 tpch: setup
 	cargo run --locked --package tenon-tests --example tpch

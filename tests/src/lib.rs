@@ -2,6 +2,7 @@
 
 mod database;
 mod engine;
+pub mod import;
 pub mod tpch;
 
 pub use crate::database::{Database, definition, to_json};

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tenon_tests::{Account, to_json, tpch};
 
-use crate::import::difference;
+use tenon_tests::import::difference;
 
 #[tokio::test]
 async fn definitions_give_the_rows_of_plain_sql() {

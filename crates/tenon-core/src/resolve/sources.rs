@@ -159,7 +159,7 @@ impl Resolver<'_> {
         Found { origin, table: None, derived: QueryColumns::open() }
     }
 
-    /// The catalog leaves out the server's own databases, so their tables are asked about.
+    /// Reports a table that the catalog lacks, unless it is one of the server's own: those are asked about.
     fn unlisted_table(
         &mut self,
         database: &Option<Name>,
