@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{compile, engine, generate, import_sql, init, run};
+use crate::commands::{compile, engine, generate, import_sql, init, relationships, run};
 use crate::report::Failure;
 use crate::scope::Scope;
 
@@ -42,6 +42,8 @@ enum Command {
     ImportSql(import_sql::Arguments),
     Generate(generate::Arguments),
     #[command(subcommand)]
+    Relationships(relationships::Command),
+    #[command(subcommand)]
     Engine(engine::Command),
 }
 
@@ -61,6 +63,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Run(arguments) => run::execute(arguments, &scope).await,
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
+        Command::Relationships(command) => relationships::execute(command, &scope).await,
         Command::Engine(command) => engine::execute(command, &scope).await,
     }
 }

@@ -148,6 +148,6 @@ fn point_into(file: &BrokenFile, severity: Severity, help: Option<String>) {
 }
 
 /// Text from a file or a server, with nothing that steers a terminal. Byte offsets are kept.
-fn harmless(text: &str) -> String {
+pub(crate) fn harmless(text: &str) -> String {
     text.replace(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace(), " ")
 }

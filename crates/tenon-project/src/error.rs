@@ -39,6 +39,10 @@ pub enum ErrorKind {
     OutputClosed,
     /// A query or its inputs have errors; see [`Error::diagnostics`].
     Definition,
+    /// A relationship names what does not exist, or has keys that cannot be compared.
+    InvalidRelationship,
+    /// A probe took longer than it was allowed.
+    TimedOut,
     /// A column has no type in the language asked for.
     Unrepresentable,
     Database(tenon_clickhouse::ErrorKind),

@@ -20,6 +20,7 @@ mod change;
 mod config;
 mod connect;
 mod database;
+pub mod discovery;
 mod error;
 mod generate;
 mod init;

@@ -3,6 +3,7 @@
 mod advice;
 mod builder;
 mod connecting;
+mod discovery;
 mod embedded;
 mod filters;
 mod grain;

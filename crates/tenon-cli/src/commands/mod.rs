@@ -5,4 +5,5 @@ pub(crate) mod engine;
 pub(crate) mod generate;
 pub(crate) mod import_sql;
 pub(crate) mod init;
+pub(crate) mod relationships;
 pub(crate) mod run;

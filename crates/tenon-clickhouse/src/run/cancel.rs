@@ -81,7 +81,8 @@ impl Canceller {
         status.is_sent && !status.has_ended
     }
 
-    pub(super) fn id(&self) -> String {
+    /// The `query_id` of the run.
+    pub fn id(&self) -> String {
         self.status.borrow().id.clone()
     }
 

@@ -11,6 +11,7 @@ pub use self::check::check;
 pub use self::route::{Hop, hops};
 use crate::definition::{Cardinality, JoinKind, Position, is_default};
 use crate::json::Version;
+use crate::value::Value;
 
 /// A file of relationships.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -70,6 +71,11 @@ impl Relationship {
     pub fn new(name: impl Into<String>, route: Route) -> Self {
         Self { name: name.into(), description: None, route, kind: None, alias: None }
     }
+
+    /// Its own link, or those of its chain in order. The error says how a chain is broken.
+    pub fn links<'a>(&'a self, library: &'a [Relationship]) -> Result<Vec<&'a Link>, String> {
+        Ok(hops(self, library)?.iter().map(|hop| hop.link).collect())
+    }
 }
 
 impl Link {
@@ -100,14 +106,27 @@ struct RelationshipKeys {
     kind: Option<JoinKind>,
     #[serde(rename = "as", default, skip_serializing_if = "is_default")]
     alias: Option<String>,
+    /// Why discovery proposed it. Tenon does not read it, and leaves it out when it saves.
+    #[serde(default, skip_serializing_if = "is_default")]
+    evidence: Option<Value>,
 }
 
 impl TryFrom<RelationshipKeys> for Relationship {
     type Error = String;
 
     fn try_from(keys: RelationshipKeys) -> Result<Self, String> {
-        let RelationshipKeys { name, description, from, to, on, chain, cardinality, kind, alias } =
-            keys;
+        let RelationshipKeys {
+            name,
+            description,
+            from,
+            to,
+            on,
+            chain,
+            cardinality,
+            kind,
+            alias,
+            evidence: _,
+        } = keys;
         let route = match (from, to) {
             (Some(from), Some(to)) if !on.is_empty() && chain.is_empty() => {
                 Route::Link(Link { from, to, on, cardinality })

@@ -10,7 +10,7 @@ pub struct Hop<'a> {
     /// The relationship that is this link.
     pub name: &'a str,
     pub kind: JoinKind,
-    link: &'a Link,
+    pub link: &'a Link,
     is_backwards: bool,
     /// The aliases of the tables at the link's `from` and `to` ends.
     aliases: [Option<&'a str>; 2],
