@@ -5,12 +5,12 @@
 
 use std::process::ExitCode;
 
-use tenon_core::{Statement, import_sql};
-use tenon_tests::import::{difference, settle};
+use tenon_core::Statement;
+use tenon_tests::import::difference;
 use tenon_tests::{Account, Database};
 
-/// Examples that reach outside the engine, wait, or only describe the query that runs them.
-const LEFT_OUT: &str = r"(?i)\b(url|s3|file|remote|cluster|sleep\w*|ai\w+|catboost\w+|addressTo\w+|flameGraph|\w*query_?id|currentQuery|logTrace)\(|\bsystem\.";
+/// Examples that reach outside the engine, wait, give random results, or only describe the query that runs them.
+const LEFT_OUT: &str = r"(?i)\b(url|s3|file|remote|cluster|sleep\w*|\w*(?:rand|sample|shuffle)\w*|ai\w+|catboost\w+|addressTo\w+|flameGraph|\w*query_?id|currentQuery|logTrace|now\w*|UTC_?timestamp|localtime\w*|uptime|filesystem\w*|hasColumnInTable|fqdn|fullHostName|remoteSecure|Distributed)\(|\bsystem\.";
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -33,21 +33,20 @@ async fn main() -> ExitCode {
                     .replacen("CREATE TABLE", "CREATE OR REPLACE TABLE", 1);
                 // An example that does not run is left out below.
                 let _ = db.full().execute(&replacing).await;
-                db.execute("").await;
+                if starts_with(&["CREATE"]) {
+                    db.execute("").await;
+                }
             } else if starts_with(&["SELECT", "WITH"]) && is_repeatable(&db, sql).await {
-                if let Err(refusal) =
-                    settle(&db, Account::ReadOnly, |context| import_sql(sql, context)).await
-                {
-                    println!("REFUSED {refusal}\n{sql}\n");
-                    refused += 1;
-                } else if let Some(difference) = difference(&db, Account::ReadOnly, sql).await {
-                    // The clock may have moved on.
-                    if !sql.to_lowercase().contains("now") {
-                        println!("DIFFERENT\n{sql}\n{difference}\n");
-                        different += 1;
+                match difference(&db, Account::ReadOnly, sql).await {
+                    None => same += 1,
+                    Some(difference) => {
+                        println!("{sql}\n{difference}\n");
+                        *if difference.starts_with("refused") {
+                            &mut refused
+                        } else {
+                            &mut different
+                        } += 1;
                     }
-                } else {
-                    same += 1;
                 }
             }
         }

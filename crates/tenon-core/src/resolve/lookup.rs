@@ -4,7 +4,6 @@ use super::facts::{Mentioned, Origin};
 use super::{Dialect, Resolver, Scope};
 use crate::diagnostic::Code;
 use crate::outline::Level;
-use crate::suggest::closest;
 use crate::syntax::{ColumnId, Expr, ExprKind, Meaning, Member, Name, Place, SourceId, print_expr};
 use crate::types::{DataType, Field};
 
@@ -14,6 +13,10 @@ const VIRTUAL_COLUMNS: &[&str] = &[
     "_block_number", "_block_offset", "_database", "_file", "_part", "_part_index", "_part_offset", "_partition_id",
     "_partition_value", "_path", "_sample_factor", "_shard_num", "_size", "_table", "_time",
 ];
+
+/// Functions that may be written as a bare name, where nothing else has that name.
+const NEED_NO_PARENTHESES: &[&str] =
+    &["curdate", "current_database", "current_user", "localtime", "localtimestamp", "now", "today"];
 
 enum Target {
     LambdaParam,
@@ -40,6 +43,12 @@ impl Resolver<'_> {
         let place = expr.place;
         let ExprKind::Name { parts, .. } = &mut expr.kind else { return };
         let Some(Found { mut target, scope, mut length }) = self.lookup(parts) else {
+            if let [name] = parts.as_slice()
+                && NEED_NO_PARENTHESES.iter().any(|function| name.eq_ignore_ascii_case(function))
+            {
+                expr.kind = ExprKind::call(name, []);
+                return;
+            }
             return self.unknown_name(parts, place);
         };
         // In `sum(total)`, an output `total` that is itself a sum cannot be meant.
@@ -323,55 +332,6 @@ impl Resolver<'_> {
         ExprKind::call("arrayZip", arrays)
             .at(place)
             .cast(&DataType::Array(Box::new(DataType::Tuple(fields))).to_string())
-    }
-
-    fn unknown_name(&mut self, parts: &[Name], place: Place) {
-        let sources: Vec<_> = self
-            .visible_scopes()
-            .flat_map(|scope| self.scopes[scope].sources.iter().copied())
-            .collect();
-        // With several sources whose columns are not known, only the server can tell.
-        if self.scope().position.allows_unknown_names
-            || parts.len() == 1 && sources.iter().any(|&id| self.facts[id].derived.is_open)
-        {
-            return;
-        }
-        let similar_in = |sources: &[SourceId], name: &str| {
-            let columns = || sources.iter().flat_map(|&id| self.facts.columns(id));
-            let best = closest(name, columns().map(|(_, name)| name))?;
-            columns()
-                .find(|(_, name)| *name == best)
-                .map(|(id, _)| print_expr(&self.facts.column_expr(id, place)))
-        };
-        let owner = self.visible_scopes().find_map(|scope| self.source_named(scope, &parts[0]));
-        let (message, suggestion) = match (parts, owner) {
-            ([alias, column, ..], Some(owner)) => (
-                format!("`{alias}` has no column `{column}`."),
-                similar_in(&[owner], column).or_else(|| similar_in(&sources, column)),
-            ),
-            ([alias, column, ..], None) => (
-                format!("There is no source or column `{alias}` in this query."),
-                similar_in(&sources, column),
-            ),
-            (_, _) => {
-                let outputs = self
-                    .scope()
-                    .outputs
-                    .iter()
-                    .filter_map(|output| output.item.name.as_deref())
-                    .filter(|name| *name != parts[0]);
-                let output = closest(&parts[0], outputs)
-                    .map(|name| crate::quote::identifier(name).to_string());
-                let column = similar_in(&sources, &parts[0]);
-                let suggestion = if self.scope().position.prefers_outputs {
-                    output.or(column)
-                } else {
-                    column.or(output)
-                };
-                (format!("There is no column `{}` in this query.", parts[0]), suggestion)
-            }
-        };
-        self.report.error(Code::UnknownColumn, place, message).suggest(suggestion);
     }
 }
 

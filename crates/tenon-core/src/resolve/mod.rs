@@ -15,6 +15,7 @@ mod select;
 mod sources;
 mod time;
 mod typing;
+mod unknown_names;
 
 use self::facts::{Facts, QueryColumns};
 pub(crate) use self::functions::without_combinators;

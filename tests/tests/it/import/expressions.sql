@@ -14,6 +14,7 @@ SELECT id, row_number() OVER (PARTITION BY person ORDER BY id DESC), sum(total) 
 SELECT id, rank() OVER w, sum(qty) OVER (w ROWS UNBOUNDED PRECEDING) FROM sales WINDOW w AS (PARTITION BY state ORDER BY id);
 SELECT person, sum(total) AS t, t / sum(t) OVER () AS share, sum(sum(total)) OVER (ORDER BY person) FROM sales GROUP BY person;
 SELECT id, row_number() OVER (PARTITION BY person ORDER BY id) AS n FROM sales QUALIFY n = 1;
+SELECT arrayMap(x, y -> x * y + id, [1, 2], [3, 4]), name LIKE 'A#%' ESCAPE '#', x'4142', b'01000001', today = today() FROM people;
 SELECT arrayJoin(tags) AS tag, count() FROM people GROUP BY tag;
 SELECT toStartOfMonth(at), toMonday(at) AS week, toDate(at) AS day, count() FROM sales GROUP BY ALL;
 /* outer /* inner */ */ SELECT id, -- why

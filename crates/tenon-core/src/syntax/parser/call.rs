@@ -115,7 +115,17 @@ impl Parser<'_> {
             return Ok(vec![self.finish(start, ExprKind::Subquery(select))]);
         }
         modifiers.distinct |= self.eat_words("DISTINCT");
-        self.list_until(Token::Close, Self::aliased_expr)
+        let mut args = self.list_until(Token::Close, Self::aliased_expr)?;
+        // In `f(x, y -> x + y, a, b)` the names before the arrow are all the lambda's.
+        let leading = args.iter().take_while(|arg| arg.as_bare_name().is_some()).count();
+        if let (names, [Expr { kind: ExprKind::Lambda { params, .. }, place }, ..]) =
+            args.split_at_mut(leading)
+            && !self.text[place.span()].starts_with('(')
+        {
+            params.splice(0..0, names.iter().filter_map(Expr::as_bare_name).cloned());
+            args.drain(..leading);
+        }
+        Ok(args)
     }
 
     pub(super) fn window(&mut self) -> Parsed<Window> {

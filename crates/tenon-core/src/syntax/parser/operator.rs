@@ -142,7 +142,17 @@ impl Parser<'_> {
         Ok(match infix {
             Infix::Binary(op) => {
                 let op = self.quantified(op)?;
-                ExprKind::Binary(op, Box::new([left, self.tighter_than(precedence)?]))
+                let right = self.tighter_than(precedence)?;
+                match op {
+                    BinaryOp::Like { negated, ignore_case }
+                        if self.peek_at(1) == Token::String && self.eat_words("ESCAPE") =>
+                    {
+                        let function = [["like", "ilike"], ["notLike", "notILike"]]
+                            [usize::from(negated)][usize::from(ignore_case)];
+                        ExprKind::call(function, [left, right, self.tighter_than(precedence)?])
+                    }
+                    _ => ExprKind::Binary(op, Box::new([left, right])),
+                }
             }
             Infix::Function(name, _) => {
                 ExprKind::call(name, [left, self.tighter_than(precedence)?])

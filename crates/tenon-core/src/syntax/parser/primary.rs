@@ -137,8 +137,12 @@ impl Parser<'_> {
     fn word(&mut self) -> Parsed<ExprKind> {
         let next = self.peek_at(1);
         if next == Token::String {
-            if let Some(function) = self.eat_any(&[("DATE", "toDate"), ("TIMESTAMP", "toDateTime")])
-            {
+            if let Some(function) = self.eat_any(&[
+                ("DATE", "toDate"),
+                ("TIMESTAMP", "toDateTime"),
+                ("X", "unhex"),
+                ("B", "unbin"),
+            ]) {
                 let start = self.start();
                 let text = self.primary()?;
                 return Ok(ExprKind::call(function, [self.finish(start, text)]));

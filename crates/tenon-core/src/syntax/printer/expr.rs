@@ -197,11 +197,11 @@ impl Printer {
     fn call(&mut self, Call { name, args, modifiers, .. }: &Call) {
         // The parser takes only bare words as function names.
         self.text(name);
-        let Some(modifiers) = modifiers else { return self.list("(", args, ")") };
+        let Some(modifiers) = modifiers else { return self.arguments("(", args) };
         if let Some(params) = &modifiers.params {
             self.list("(", params, ")");
         }
-        self.list(if modifiers.distinct { "(DISTINCT " } else { "(" }, args, ")");
+        self.arguments(if modifiers.distinct { "(DISTINCT " } else { "(" }, args);
         if let Some(respect) = modifiers.respect_nulls {
             self.text(if respect { " RESPECT NULLS" } else { " IGNORE NULLS" });
         }
@@ -209,6 +209,16 @@ impl Printer {
             self.text(" OVER ");
             self.window(window);
         }
+    }
+
+    /// A lambda after other arguments is enclosed, or it would take them for its parameters.
+    fn arguments(&mut self, open: &str, args: &[Expr]) {
+        self.text(open);
+        for (index, arg) in args.iter().enumerate() {
+            self.text_if(index > 0, ", ");
+            self.enclosed(arg, index > 0 && matches!(arg.kind, ExprKind::Lambda { .. }));
+        }
+        self.text(")");
     }
 
     pub(super) fn window(&mut self, Window { base, partition_by, order_by, frame }: &Window) {
