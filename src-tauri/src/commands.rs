@@ -80,6 +80,21 @@ forward! {
     /// Call it shortly after every change, so that drafts survive a crash.
     fn store_tabs(tabs: Tabs) -> ();
 
+    /// The tables that are not on the canvas and that relationships lead to, the nearest first.
+    fn related_tables(document: Document) -> Vec<RelatedTable>;
+    /// Falls back to `main`, or else the first library.
+    fn diagram(library: Option<String>) -> Diagram;
+    fn edit_library(library: String, edit: LibraryEdit) -> LibraryEdited;
+    fn export_library(library: String, format: LibraryFormat) -> Export;
+    fn export_library_file(library: String, format: LibraryFormat, path: String, overwrite: bool) -> String;
+    /// Probes the data, until `cancel` is called with the same id.
+    fn suggest_relationships(run_id: u32).await -> Suggestions;
+    /// It is not suggested again until `restore_suggestions`.
+    fn dismiss_suggestion(link: LinkSpec) -> ();
+    fn restore_suggestions() -> ();
+    /// Measures a link on the data, until `cancel` is called with the same id.
+    fn verify(run_id: u32, link: LinkSpec).await -> Verification;
+
     fn export_text(document: Document, kind: ExportKind).await -> Export;
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
     /// unless `overwrite` is set.

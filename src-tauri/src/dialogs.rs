@@ -12,6 +12,13 @@ pub(crate) async fn pick_folder(app: AppHandle) -> Option<String> {
     app.dialog().file().blocking_pick_folder().map(|folder| folder.to_string())
 }
 
+/// Asks for a file to read. `null` when the dialog is dismissed.
+#[tauri::command]
+#[specta::specta]
+pub(crate) async fn pick_file(app: AppHandle) -> Option<String> {
+    app.dialog().file().blocking_pick_file().map(|file| file.to_string())
+}
+
 /// Asks where to write a file, starting at `path`. `null` when the dialog is dismissed.
 #[tauri::command]
 #[specta::specta]

@@ -15,3 +15,11 @@ test("retake docs/images/workbench.png", async ({ app, sandbox }) => {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "workbench.png"), await app.driver.screenshot());
 });
+
+test("retake docs/images/designer.png", async ({ app, sandbox }) => {
+  await app.launch(sandbox.init("shop", "--sample"));
+  await app.find("Add orders");
+  await app.click("Relationships", "Relationship customer_region", "Verify on the data");
+  await eventually(() => app.text("Verification")).toContain("match");
+  writeFileSync(join(REPOSITORY, "docs/images/designer.png"), await app.driver.screenshot());
+});

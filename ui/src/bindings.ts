@@ -66,6 +66,20 @@ export const commands = {
 	loadTabs: () => __TAURI_INVOKE<Tabs>("load_tabs"),
 	/**  Call it shortly after every change, so that drafts survive a crash. */
 	storeTabs: (tabs: Tabs) => __TAURI_INVOKE<null>("store_tabs", { tabs }),
+	/**  The tables that are not on the canvas and that relationships lead to, the nearest first. */
+	relatedTables: (document: Document) => __TAURI_INVOKE<RelatedTable[]>("related_tables", { document }),
+	/**  Falls back to `main`, or else the first library. */
+	diagram: (library: string | null) => __TAURI_INVOKE<Diagram>("diagram", { library }),
+	editLibrary: (library: string, edit: LibraryEdit) => __TAURI_INVOKE<LibraryEdited>("edit_library", { library, edit }),
+	exportLibrary: (library: string, format: LibraryFormat) => __TAURI_INVOKE<Export>("export_library", { library, format }),
+	exportLibraryFile: (library: string, format: LibraryFormat, path: string, overwrite: boolean) => __TAURI_INVOKE<string>("export_library_file", { library, format, path, overwrite }),
+	/**  Probes the data, until `cancel` is called with the same id. */
+	suggestRelationships: (runId: number) => __TAURI_INVOKE<Suggestions>("suggest_relationships", { runId }),
+	/**  It is not suggested again until `restore_suggestions`. */
+	dismissSuggestion: (link: LinkSpec) => __TAURI_INVOKE<null>("dismiss_suggestion", { link }),
+	restoreSuggestions: () => __TAURI_INVOKE<null>("restore_suggestions"),
+	/**  Measures a link on the data, until `cancel` is called with the same id. */
+	verify: (runId: number, link: LinkSpec) => __TAURI_INVOKE<Verification>("verify", { runId, link }),
 	exportText: (document: Document, kind: ExportKind) => __TAURI_INVOKE<Export>("export_text", { document, kind }),
 	/**
 	 *  Returns the full path. A relative one starts at the project. Fails with `already_exists`
@@ -77,6 +91,8 @@ export const commands = {
 	 *  a new `run_id` for each run.
 	 */
 	run: (runId: number, document: Document, values: ParameterValue[], onProgress: Channel<Progress>) => __TAURI_INVOKE<RunResult>("run", { runId, document, values, onProgress }),
+	/**  Asks for a file to read. `null` when the dialog is dismissed. */
+	pickFile: () => __TAURI_INVOKE<string | null>("pick_file"),
 	/**  Asks for a folder. `null` when the dialog is dismissed. */
 	pickFolder: () => __TAURI_INVOKE<string | null>("pick_folder"),
 	/**  Asks where to write a file, starting at `path`. `null` when the dialog is dismissed. */
@@ -228,6 +244,11 @@ export type ColumnId = {
 	column: string,
 };
 
+export type ColumnPair = {
+	from: string,
+	to: string,
+};
+
 /**  A column of the result. The types are missing until they are known. */
 export type ColumnType = {
 	name: string,
@@ -278,6 +299,21 @@ export type Details = {
 	tags: string[],
 };
 
+export type Diagram = {
+	/**  The library shown. A project with none shows an empty `main`. */
+	library: string,
+	libraries: string[],
+	/**  A card's id is its table's name. */
+	cards: Card[],
+	/**  The tables that could be added. */
+	other_tables: string[],
+	relationships: RelationshipView[],
+	/**  What deleting the library would break, in a sentence. */
+	warning: string | null,
+	can_undo: boolean,
+	can_redo: boolean,
+};
+
 export type Direction = "asc" | "desc";
 
 /**  What a tab holds. */
@@ -316,6 +352,8 @@ export type Edge = {
 	relationship: string | null,
 	/**  A name to offer in "Save as relationship". Missing where the edge cannot be saved. */
 	suggested_name: string | null,
+	/**  Its two tables and their keys, for `verify`. Missing where it is not such a join. */
+	link: LinkSpec | null,
 	/**  An array join has only the kinds `inner` and `left`, and no other option. */
 	is_array: boolean,
 	problems: Problem[],
@@ -333,6 +371,10 @@ export type Edit =
  *  first that fits. On an empty canvas it adds both ends.
  */
 { type: "add_relationship"; name: string; from: string | null; reverse: boolean; position: Point | null } | 
+/**  Joins tables by following relationships in turn from a card. */
+{ type: "join_path"; from: string; steps: PathStep[] } | 
+/**  Writes a relationship's new name wherever the definition has the old one. */
+{ type: "follow_relationship"; old: string; new: string } | 
 /**  Unnests an array, `Nested` or Map column into rows (`ARRAY JOIN`). */
 { type: "unnest"; column: ColumnId } | 
 /**  Removes a card and what read its columns. */
@@ -601,6 +643,39 @@ export type KeyPair = {
 
 export type Language = "sql" | "json";
 
+/**  One gesture in the designer. It is written to the project at once, and can be undone. */
+export type LibraryEdit = { type: "add_tables"; tables: string[] } | 
+/**  Only a table that no relationship of the library touches can leave the diagram. */
+{ type: "remove_table"; table: string } | { type: "move_table"; table: string; position: Point } | { type: "arrange" } | 
+/**  A drag from one column to another, which may be on the same card. */
+{ type: "draw"; from: ColumnId; to: ColumnId } | 
+/**  Replaces the relationship `name`, or with none adds one. Queries and chains follow a new name. */
+{ type: "save"; name: string | null; relationship: RelationshipSpec } | { type: "delete"; name: string } | { type: "move_to_library"; name: string; library: string } | { type: "create_library"; name: string } | { type: "rename_library"; name: string } | { type: "delete_library" } | 
+/**
+ *  Reads a file into a library named after it. With no `on_clash`, names that mean something
+ *  else in the project fail with `conflict`.
+ */
+{ type: "import"; path: string; on_clash: OnClash | null } | { type: "undo" } | { type: "redo" };
+
+export type LibraryEdited = {
+	diagram: Diagram,
+	project: ProjectView,
+	/**  The relationship that was made or saved. */
+	saved: string | null,
+	/**  The edit that makes a tab with unsaved changes follow a new name. */
+	for_drafts: Edit | null,
+	notice: string | null,
+};
+
+export type LibraryFormat = "file" | "svg" | "mermaid";
+
+export type LinkSpec = {
+	from: string,
+	to: string,
+	keys: ColumnPair[],
+	cardinality: Cardinality | null,
+};
+
 export type NamedChip = {
 	path: string,
 	name: string,
@@ -615,6 +690,14 @@ export type NamedChip = {
 };
 
 export type NullsOrder = "first" | "last";
+
+export type OffendingRows = {
+	label: string,
+	/**  A definition to open in a new tab. */
+	text: string,
+};
+
+export type OnClash = "keep" | "replace" | "rename";
 
 export type OperandSpec = 
 /**  One text for each box of the operator's `input`. */
@@ -701,6 +784,12 @@ export type ParameterView = {
 	problems: Problem[],
 };
 
+/**  A relationship, followed from its `from` end or, with `reverse`, from the other. */
+export type PathStep = {
+	name: string,
+	reverse: boolean,
+};
+
 /**  A piece of a chip's sentence. The pieces carry their own spaces. */
 export type Phrase = {
 	text: string,
@@ -766,6 +855,15 @@ export type RecentProject = {
 	folder: string,
 };
 
+/**  A table that is not on the canvas, and that relationships lead to. */
+export type RelatedTable = {
+	/**  The title of its card, once it is joined. */
+	title: string,
+	columns: TableColumn[],
+	/**  The shortest ways there. Where there are several, ask which is meant. */
+	routes: Action[],
+};
+
 export type RelationshipEntry = {
 	name: string,
 	/**  Such as "N:1" or "chain". */
@@ -776,6 +874,36 @@ export type RelationshipEntry = {
 	/**  Adds it to the canvas. */
 	edit: Edit,
 };
+
+/**  Empty texts mean "not set". */
+export type RelationshipSpec = {
+	name: string,
+	description: string,
+	/**  When missing, `left`; in a chain, each step's own. */
+	kind: JoinKind | null,
+	/**  The alias of the table at the `to` end. */
+	alias: string,
+	route: RouteSpec,
+};
+
+export type RelationshipView = {
+	spec: RelationshipSpec,
+	/**  Such as "N:1" or "chain". */
+	badge: string,
+	/**  Such as "orders.customer_id → customers.id". */
+	route: string,
+	/**  The tables from one end to the other. Empty for a broken chain. */
+	tables: string[],
+	/**  The names of its links: its own, or those that a chain leads through. */
+	links: string[],
+	/**  The saved queries that use it, also by way of a chain. */
+	queries: string[],
+	/**  What deleting it would break, in a sentence. */
+	warning: string | null,
+	problem: string | null,
+};
+
+export type RouteSpec = { type: "link"; link: LinkSpec } | { type: "chain"; steps: string[] };
 
 /**  Exact texts, with no digit grouping. `null` is NULL. */
 export type Row = (string | null)[];
@@ -886,6 +1014,26 @@ export type SqlToken = {
 
 export type Strictness = "any" | "semi" | "anti" | "asof";
 
+export type Suggestion = {
+	/**  Accept it with `save`. */
+	relationship: RelationshipSpec,
+	/**  For `dismiss_suggestion`. */
+	link: LinkSpec,
+	/**  Such as "N:1 · high confidence". */
+	badge: string,
+	route: string,
+	evidence: string[],
+};
+
+export type Suggestions = {
+	/**  The surest first. */
+	found: Suggestion[],
+	/**  Why some tables were not looked at. */
+	skipped: string[],
+	/**  How many were dismissed before, and so left out. */
+	dismissed: number,
+};
+
 /**  A tab, as it is kept between runs of the app. */
 export type Tab = {
 	document: Document,
@@ -942,6 +1090,16 @@ export type Typed = {
 };
 
 export type Unmatched = "null" | "default";
+
+export type Verification = {
+	/**  Whether the data contradicts the declared cardinality. */
+	is_contradicted: boolean,
+	/**  The verdict, then the measurements. */
+	findings: string[],
+	/**  The cardinality that the data has, if it is not the declared one. */
+	correction: Cardinality | null,
+	offenders: OffendingRows[],
+};
 
 /**
  *  The canvas, shelves, clauses and fields are those of the focused query. The SQL, parameters,

@@ -2,9 +2,11 @@
 //!
 //! The window sends a definition's text with an [`api::Edit`] to the [`Session`], and draws the
 //! [`api::View`] that comes back. Only `session` does I/O: `model` reads a definition as cards and
-//! edges, `edit` changes it, `view` puts it in words, and `fields` knows what suits each type.
+//! edges, `edit` changes it, `view` puts it in words, `fields` knows what suits each type, and
+//! `designer` draws relationship libraries.
 
 pub mod api;
+mod designer;
 mod edit;
 mod fields;
 mod model;

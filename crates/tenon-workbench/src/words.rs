@@ -95,6 +95,11 @@ pub(crate) fn value(value: &Value) -> String {
     }
 }
 
+/// What was typed in a box, unless that is blank.
+pub(crate) fn filled(text: &str) -> Option<String> {
+    Some(text.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
 /// A text on one line that fits on a chip.
 pub(crate) fn shortened(text: &str) -> String {
     const LONGEST: usize = 72;

@@ -1,6 +1,5 @@
 import {
   commands,
-  type Cardinality,
   type Edge,
   type Edit,
   type JoinKind,
@@ -11,6 +10,7 @@ import { Button } from "../controls/Button";
 import { Actions, Checkbox, type Choice, Field, Select } from "../controls/fields";
 import { Message, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
+import { Verify } from "../designer/Verify";
 import { askText } from "../dialogs/ask";
 import { Filters } from "../shelves/Filters";
 import { Problems } from "../shelves/Problems";
@@ -19,6 +19,7 @@ import { useAttempt } from "../state/hooks";
 import { setProject } from "../state/session";
 import { activeId, documentOf } from "../state/tabs";
 import { useView } from "../state/view";
+import { CARDINALITIES } from "./cardinalities";
 import { KeyPairs } from "./KeyPairs";
 
 const STRICTNESSES: Choice<Strictness | null>[] = [
@@ -27,14 +28,6 @@ const STRICTNESSES: Choice<Strictness | null>[] = [
   { value: "semi", label: "Only test for a match (SEMI)" },
   { value: "anti", label: "Only rows with no match (ANTI)" },
   { value: "asof", label: "The closest match (ASOF)" },
-];
-
-const CARDINALITIES: Choice<Cardinality | null>[] = [
-  { value: null, label: "Not known" },
-  { value: "many_to_one", label: "Many to one (N:1)" },
-  { value: "one_to_many", label: "One to many (1:N)" },
-  { value: "one_to_one", label: "One to one (1:1)" },
-  { value: "many_to_many", label: "Many to many (N:N)" },
 ];
 
 function kindsOf(edge: Edge, from: string, to: string): Choice<JoinKind>[] {
@@ -136,6 +129,7 @@ export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
           )}
         </div>
       )}
+      {edge.link && <Verify link={edge.link} onCorrect={(cardinality) => change({ cardinality })} />}
       <Refusal failure={failure} />
       <Actions>
         <Button

@@ -1,4 +1,3 @@
-import { ViewportPortal } from "@xyflow/react";
 import type { Edge, Ghost } from "../bindings";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
@@ -7,35 +6,20 @@ import { send } from "../state/editing";
 import { usePointer } from "../state/pointing";
 import { useView } from "../state/view";
 import { EdgeEditor } from "./EdgeEditor";
-import { type Box, curve, curvesOf, endAt, ghostLine } from "./geometry";
-import type { JoinDrag } from "./useJoinDrag";
+import { type Box, curvesOf, ghostLine } from "./geometry";
 
-/** Everything between the cards: joins, joins on offer, and the join being drawn. */
-export function Links({ boxes, drag }: { boxes: Box[]; drag: JoinDrag | null }) {
+/** What lies between the cards: joins, and joins on offer. */
+export function Links({ boxes }: { boxes: Box[] }) {
   const { edges, ghosts } = useView().canvas;
-  const boxFor = (card?: string) => boxes.find((box) => box.card.id === card);
-  const [from, to] = [boxFor(drag?.from.card), boxFor(drag?.target?.card)];
   return (
-    <ViewportPortal>
+    <>
       {ghosts.map((ghost) => (
-        <GhostCard key={ghost.id} ghost={ghost} from={boxFor(ghost.from)} />
+        <GhostCard key={ghost.id} ghost={ghost} from={boxes.find((box) => box.card.id === ghost.from)} />
       ))}
       {edges.map((edge) => (
         <JoinEdge key={edge.to} edge={edge} boxes={boxes} />
       ))}
-      {drag && from && (
-        <svg className="line drawn">
-          <path
-            d={
-              curve(
-                endAt(from, drag.from.column),
-                to ? endAt(to, drag.target?.column ?? null) : { ...drag.pointer, width: 0 },
-              ).path
-            }
-          />
-        </svg>
-      )}
-    </ViewportPortal>
+    </>
   );
 }
 

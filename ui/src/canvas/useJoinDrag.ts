@@ -1,7 +1,7 @@
 import { useReactFlow } from "@xyflow/react";
 import { type PointerEvent as ReactPointerEvent, useEffect, useEffectEvent, useState } from "react";
 import type { ColumnId, Point } from "../bindings";
-import { send } from "../state/editing";
+
 import { type Box, boxNear, columnNear, isOverFooter } from "./geometry";
 
 /** Less movement than this is a click. */
@@ -14,7 +14,12 @@ export interface JoinDrag {
 }
 
 /** Dragging from a column to another card's. It uses pointer events: file drop swallows HTML drags. */
-export function useJoinDrag(boxes: Box[], unfold: (card: string) => void) {
+export function useJoinDrag(
+  boxes: Box[],
+  allowsLoops: boolean,
+  unfold: (card: string) => void,
+  onConnect: (from: ColumnId, to: ColumnId) => void,
+) {
   const { screenToFlowPosition } = useReactFlow();
   const [press, setPress] = useState<{ from: ColumnId; at: Point } | null>(null);
   const [drag, setDrag] = useState<JoinDrag | null>(null);
@@ -23,12 +28,15 @@ export function useJoinDrag(boxes: Box[], unfold: (card: string) => void) {
     if (!press || (!drag && Math.hypot(x - press.at.x, y - press.at.y) < DRAG_THRESHOLD)) return null;
     const pointer = screenToFlowPosition({ x, y });
     const box = boxNear(
-      boxes.filter(({ card }) => card.id !== press.from.card),
+      boxes.filter(({ card }) => allowsLoops || card.id !== press.from.card),
       pointer,
     );
     if (box && box.rows.length < box.card.columns.length && isOverFooter(box, pointer)) unfold(box.card.id);
-    return { from: press.from, pointer, target: box ? columnNear(box, pointer) : null };
+    const target = box ? columnNear(box, pointer) : null;
+    const isStart = target?.card === press.from.card && target.column === press.from.column;
+    return { from: press.from, pointer, target: isStart ? null : target };
   });
+  const connect = useEffectEvent(onConnect);
 
   useEffect(() => {
     if (!press) return;
@@ -40,7 +48,7 @@ export function useJoinDrag(boxes: Box[], unfold: (card: string) => void) {
     };
     const drop = (event: PointerEvent) => {
       const target = follow(event)?.target;
-      if (target) send({ type: "connect", from: press.from, to: target });
+      if (target) connect(press.from, target);
       stop();
     };
     window.addEventListener("pointermove", (event) => setDrag(follow(event)), { signal });

@@ -23,17 +23,37 @@ export const EXPORTS = [
   { kind: "definition", label: "Definition", extensions: LANGUAGES.json },
 ] satisfies { kind: ExportKind; label: string; extensions: unknown }[];
 
+/** Something that can be previewed, copied and written to a file. */
+interface Exporter {
+  label: string;
+  extensions?: (typeof EXPORTS)[number]["extensions"];
+  isSql?: boolean;
+  load: () => Promise<Export>;
+  /** Resolves to the full path. */
+  write: (path: string, overwrite: boolean) => Promise<string>;
+}
+
 interface ExportProps {
-  form: (typeof EXPORTS)[number];
+  form: Exporter;
   close: () => void;
 }
 
-export async function showExport(form: ExportProps["form"]) {
-  if (await applyTyped()) await showDialog((close) => <ExportDialog form={form} close={close} />);
+export async function showExport({ kind, ...form }: (typeof EXPORTS)[number]) {
+  if (!(await applyTyped())) return;
+  await showExporter({
+    ...form,
+    isSql: kind.endsWith("sql"),
+    load: () => commands.exportText(activeDocument(), kind),
+    write: (path, overwrite) => commands.exportFile(activeDocument(), kind, path, overwrite),
+  });
+}
+
+export function showExporter(form: Exporter) {
+  return showDialog((close) => <ExportDialog form={form} close={close} />);
 }
 
 function ExportDialog({ form, close }: ExportProps) {
-  const { value, failure } = useReply(form.kind, () => commands.exportText(activeDocument(), form.kind));
+  const { value, failure } = useReply(form.label, form.load);
   return (
     <Dialog title={`Export ${form.label}`} width={720} onClose={close}>
       {value ? <ExportForm form={form} exported={value} close={close} /> : <Refusal failure={failure} />}
@@ -46,14 +66,12 @@ function ExportForm({ form, exported: { text, suggested_path }, close }: ExportP
   const [path, setPath] = useState(suggested_path);
   const [tried, setTried] = useState<string | null>(null);
   const { failure, attempt } = useAttempt(close);
-  const marks = useSqlMarks(form.kind.endsWith("sql") ? text : "", null);
+  const marks = useSqlMarks(form.isSql ? text : "", null);
   const refusal = tried === path ? failure : null;
 
   const write = (overwrite: boolean) => {
     setTried(path);
-    attempt(async () =>
-      toast(`Wrote ${await commands.exportFile(activeDocument(), form.kind, path, overwrite)}`),
-    );
+    attempt(async () => toast(`Wrote ${await form.write(path, overwrite)}`));
   };
   const browse = async () => setPath((await commands.pickSavePath(path)) ?? path);
   return (

@@ -1,6 +1,7 @@
 import { sourcePicks } from "../canvas/AddSource";
 import { Dialog } from "../controls/Dialog";
 import { closing, type Pick, PickList } from "../controls/PickList";
+import { hideDesigner, useDesigner } from "../designer/state";
 import { EXPORTS, showExport } from "../dialogs/Export";
 import { showDialog } from "../dialogs/host";
 import { report } from "../state/failure";
@@ -15,26 +16,27 @@ export function showPalette() {
 
 function Palette({ close }: { close: () => void }) {
   const project = useProject();
+  const isDesigning = useDesigner((state) => state.isShown);
   const view = useActiveTab()?.view;
   const picks: Pick[] = [
     ...project.queries.map(({ name, summary }) => ({
       group: "Open a query",
       label: name,
       hint: summary,
-      onPick: () => report(openQuery(name)),
+      onPick: () => report(openQuery(name).then(hideDesigner)),
     })),
-    ...ACTIONS.map((action) => ({
+    ...ACTIONS.filter((action) => !isDesigning || action.inDesigner).map((action) => ({
       group: "Actions",
       label: action.label,
       hint: action.keys?.[0],
       onPick: () => perform(action),
     })),
-    ...EXPORTS.map((form) => ({
+    ...(isDesigning ? [] : EXPORTS).map((form) => ({
       group: "Actions",
       label: `Export ${form.label}…`,
       onPick: () => report(showExport(form)),
     })),
-    ...(view ? sourcePicks(project, view) : []),
+    ...(view && !isDesigning ? sourcePicks(project, view) : []),
   ];
   return (
     <Dialog title="Command palette" width={560} bare onClose={close}>

@@ -1,6 +1,7 @@
 import { Plus, X } from "lucide-react";
 import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
+import { hideDesigner, showDesigner, useDesigner } from "../designer/state";
 import { report } from "../state/failure";
 import { closeTab, newTab } from "../state/files";
 import { isUnsaved, titleOf, useTabs } from "../state/tabs";
@@ -9,7 +10,9 @@ const reveal = (element: HTMLElement | null) =>
   element?.scrollIntoView({ inline: "nearest", block: "nearest" });
 
 export function QueryTabs() {
-  const { tabs, activeId } = useTabs();
+  const { tabs, activeId: current } = useTabs();
+  const isDesigning = useDesigner((state) => state.isShown);
+  const activeId = isDesigning ? null : current;
   return (
     <div className="row grow query-tabs">
       <div role="tablist" aria-label="Open queries">
@@ -26,13 +29,21 @@ export function QueryTabs() {
               className="clip"
               aria-selected={tab.id === activeId}
               aria-label={isUnsaved(tab) ? `${titleOf(tab)}, unsaved` : titleOf(tab)}
-              onClick={() => useTabs.setState({ activeId: tab.id })}
+              onClick={() => {
+                useTabs.setState({ activeId: tab.id });
+                hideDesigner();
+              }}
             >
               {titleOf(tab)}
             </button>
             <IconButton icon={X} label={`Close ${titleOf(tab)}`} onClick={() => report(closeTab(tab.id))} />
           </div>
         ))}
+        <div className={classes("query-tab designer-tab", isDesigning && "active")}>
+          <button type="button" role="tab" aria-selected={isDesigning} onClick={showDesigner}>
+            Relationships
+          </button>
+        </div>
       </div>
       <IconButton icon={Plus} label="New query" onClick={() => report(newTab())} />
     </div>

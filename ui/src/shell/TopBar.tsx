@@ -1,6 +1,8 @@
 import { ChevronDown, Ellipsis, Redo2, Undo2 } from "lucide-react";
 import { Button, IconButton } from "../controls/Button";
 import { Menu, MenuItem } from "../controls/Menu";
+import { LibraryTools } from "../designer/LibraryTools";
+import { useDesigner } from "../designer/state";
 import { showDetails } from "../dialogs/Details";
 import { EXPORTS, showExport } from "../dialogs/Export";
 import { showPasteSql } from "../dialogs/PasteSql";
@@ -13,13 +15,22 @@ import { ConnectionMenu } from "./Connection";
 import { QueryTabs } from "./QueryTabs";
 
 export function TopBar({ tab }: { tab: TabState }) {
-  const { history, name, view } = tab;
-  const canRun = tab.typed !== null || view?.runnable || (view?.breadcrumbs.length ?? 0) > 1;
+  const isDesigning = useDesigner((state) => state.isShown);
   return (
     <header className="top-bar row">
       <h1>Tenon</h1>
       <ConnectionMenu />
       <QueryTabs />
+      {isDesigning ? <LibraryTools /> : <QueryTools tab={tab} />}
+    </header>
+  );
+}
+
+function QueryTools({ tab }: { tab: TabState }) {
+  const { history, name, view } = tab;
+  const canRun = tab.typed !== null || view?.runnable || (view?.breadcrumbs.length ?? 0) > 1;
+  return (
+    <>
       <span className="top-tools">
         <IconButton
           icon={Undo2}
@@ -71,6 +82,6 @@ export function TopBar({ tab }: { tab: TabState }) {
           Run <kbd>Ctrl+Enter</kbd>
         </Button>
       )}
-    </header>
+    </>
   );
 }

@@ -4,6 +4,8 @@ import { Breadcrumbs } from "../canvas/Breadcrumbs";
 import { Canvas } from "../canvas/Canvas";
 import { Empty, Refusal } from "../controls/Notice";
 import { Panel, Split, Splitter } from "../controls/Split";
+import { Designer } from "../designer/Designer";
+import { useDesigner } from "../designer/state";
 import { Inspector } from "../inspector/Inspector";
 import { Results } from "../results/Results";
 import { Shelves } from "../shelves/Shelves";
@@ -18,6 +20,7 @@ import { useFreshProject } from "./useFreshProject";
 export function Workbench() {
   const { status } = useProject().connection;
   const tab = useActiveTab();
+  const isDesigning = useDesigner((state) => state.isShown);
   useShortcuts(showPalette);
   useFreshProject(tab);
   if (!tab) return null;
@@ -26,21 +29,25 @@ export function Workbench() {
     <div className="pane">
       <TopBar tab={tab} />
       {status.type === "failed" && <ConnectionBanner failure={status.failure} />}
-      <ViewContext value={tab.view}>
-        <Split id="workbench" orientation="horizontal">
-          <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
-            <Browser />
-          </Panel>
-          <Splitter label="Resize the schema browser" />
-          <Panel id="query" minSize={440}>
-            {tab.view ? <Query key={tab.id} tab={tab} /> : <NoView tab={tab} />}
-          </Panel>
-          <Splitter label="Resize the inspector" />
-          <Panel id="inspector" defaultSize="26.4%" minSize={310}>
-            {tab.view && <Inspector key={tab.id} tab={tab} />}
-          </Panel>
-        </Split>
-      </ViewContext>
+      {isDesigning ? (
+        <Designer />
+      ) : (
+        <ViewContext value={tab.view}>
+          <Split id="workbench" orientation="horizontal">
+            <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
+              <Browser />
+            </Panel>
+            <Splitter label="Resize the schema browser" />
+            <Panel id="query" minSize={440}>
+              {tab.view ? <Query key={tab.id} tab={tab} /> : <NoView tab={tab} />}
+            </Panel>
+            <Splitter label="Resize the inspector" />
+            <Panel id="inspector" defaultSize="26.4%" minSize={310}>
+              {tab.view && <Inspector key={tab.id} tab={tab} />}
+            </Panel>
+          </Split>
+        </ViewContext>
+      )}
     </div>
   );
 }

@@ -1,4 +1,6 @@
 import { useEffect } from "react";
+import type { LibraryEdit } from "../bindings";
+import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { redo, undo } from "../state/editing";
@@ -15,6 +17,8 @@ interface Action {
   /** Whether a text box keeps these keys for itself. */
   yieldsToText?: boolean;
   run: () => Promise<void> | void;
+  /** What it does while the designer is shown. Without this it does nothing there. */
+  inDesigner?: "same" | LibraryEdit;
 }
 
 /** What the palette lists and the keyboard reaches. */
@@ -23,24 +27,36 @@ export const ACTIONS: Action[] = [
   { label: "Cancel the run", keys: ["Ctrl+."], run: cancelRun },
   { label: "Save", keys: ["Ctrl+S"], run: () => save() },
   { label: "Save as…", keys: ["Ctrl+Shift+S"], run: () => saveAs() },
-  { label: "Undo", keys: ["Ctrl+Z"], yieldsToText: true, run: undo },
-  { label: "Redo", keys: ["Ctrl+Shift+Z", "Ctrl+Y"], yieldsToText: true, run: redo },
-  { label: "New query", keys: ["Ctrl+T", "Ctrl+N"], run: newTab },
+  { label: "Undo", keys: ["Ctrl+Z"], yieldsToText: true, run: undo, inDesigner: { type: "undo" } },
+  {
+    label: "Redo",
+    keys: ["Ctrl+Shift+Z", "Ctrl+Y"],
+    yieldsToText: true,
+    run: redo,
+    inDesigner: { type: "redo" },
+  },
+  { label: "New query", keys: ["Ctrl+T", "Ctrl+N"], run: newTab, inDesigner: "same" },
   { label: "Close the tab", keys: ["Ctrl+W"], run: () => closeTab(activeId()) },
-  { label: "Next tab", keys: ["Ctrl+PageDown"], run: () => stepTab(1) },
-  { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1) },
-  { label: "Paste SQL…", run: showPasteSql },
-  { label: "Refresh the schema", run: () => reconnect(null) },
-  { label: "Switch project…", run: leaveProject },
+  { label: "Next tab", keys: ["Ctrl+PageDown"], run: () => stepTab(1), inDesigner: "same" },
+  { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1), inDesigner: "same" },
+  { label: "Paste SQL…", run: showPasteSql, inDesigner: "same" },
+  { label: "Relationships", run: showDesigner },
+  { label: "Refresh the schema", run: () => reconnect(null), inDesigner: "same" },
+  { label: "Switch project…", run: leaveProject, inDesigner: "same" },
 ];
 
 export function perform(action: Action) {
-  report(Promise.resolve(action.run()));
+  const { run, inDesigner } = action;
+  if (!useDesigner.getState().isShown || inDesigner === "same") report(Promise.resolve(run()));
+  else if (inDesigner) sendToLibrary(inDesigner);
 }
 
 export function useShortcuts(showPalette: () => void) {
   useEffect(() => {
-    const actions: Action[] = [...ACTIONS, { label: "Command palette", keys: ["Ctrl+K"], run: showPalette }];
+    const actions: Action[] = [
+      ...ACTIONS,
+      { label: "Command palette", keys: ["Ctrl+K"], run: showPalette, inDesigner: "same" },
+    ];
     const onKeyDown = (event: KeyboardEvent) => {
       if (!(event.ctrlKey || event.metaKey) || event.altKey || isDialogOpen()) return;
       const pressed = `Ctrl+${event.shiftKey ? "Shift+" : ""}${event.key}`.toLowerCase();
@@ -66,4 +82,5 @@ function stepTab(by: number) {
   const { tabs, activeId } = useTabs.getState();
   const index = tabs.findIndex((tab) => tab.id === activeId);
   useTabs.setState({ activeId: tabs.at((index + by) % tabs.length)?.id });
+  hideDesigner();
 }

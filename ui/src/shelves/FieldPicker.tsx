@@ -1,9 +1,11 @@
 import { useState } from "react";
-import { commands, type Field, type FieldOptions, type FieldRole } from "../bindings";
+import { commands, type Edit, type Field, type FieldOptions, type FieldRole } from "../bindings";
 import { Refusal } from "../controls/Notice";
 import { type Pick, PickList } from "../controls/PickList";
+import { applyEdit } from "../state/editing";
+import { report } from "../state/failure";
 import { type Reply, useReply } from "../state/hooks";
-import { activeDocument } from "../state/tabs";
+import { activeDocument, activeId, findTab } from "../state/tabs";
 import { useView } from "../state/view";
 
 interface FieldPickerProps {
@@ -18,6 +20,9 @@ interface FieldPickerProps {
 export function FieldPicker({ roles, first = [], last = [], onPick }: FieldPickerProps) {
   const { fields, canvas } = useView();
   const [opened, setOpened] = useState<Field | null>(null);
+  const [tie, setTie] = useState<Pick[] | null>(null);
+  const related = useRelatedPicks(roles.includes("column"), onPick, setTie);
+  if (tie) return <PickList label="Which way should it be joined?" picks={tie} />;
   if (opened) return <SubfieldPicker expr={opened.expr} label={opened.label} onPick={onPick} />;
 
   const columns = canvas.cards.flatMap((card) => card.columns);
@@ -29,7 +34,34 @@ export function FieldPicker({ roles, first = [], last = [], onPick }: FieldPicke
       if (!expandable.has(field.expr)) return [whole];
       return [whole, { ...whole, label: `Inside ${field.label}…`, onPick: () => setOpened(field) }];
     });
-  return <PickList label="Find a column" picks={[...first, ...picks, ...last]} />;
+  return <PickList label="Find a column" picks={[...first, ...picks, ...last, ...related]} />;
+}
+
+/** The columns of tables that are not on the canvas. Picking one joins its table, or asks how to. */
+function useRelatedPicks(
+  isWanted: boolean,
+  onPick: (field: Field) => void,
+  ask: (ways: Pick[]) => void,
+): Pick[] {
+  const { value: tables = [] } = useReply("related", () => commands.relatedTables(activeDocument()));
+  const joinAndPick = async (edit: Edit, table: string, column: string) => {
+    await applyEdit(edit);
+    const view = findTab(activeId())?.view;
+    const card = view?.canvas.cards.findLast(({ title }) => title === table);
+    const expr = card?.columns.find(({ name }) => name === column)?.expr;
+    const field = view?.fields.find((field) => field.expr === expr);
+    if (field) onPick(field);
+  };
+  return (isWanted ? tables : []).flatMap(({ title, columns, routes }) =>
+    columns.map(({ name, short_type }) => {
+      const ways = routes.map(({ label, edit }) => ({
+        label,
+        onPick: () => report(joinAndPick(edit, title, name)),
+      }));
+      const onPick = () => (ways.length === 1 ? ways[0]?.onPick() : ask(ways));
+      return { label: name, group: `${title}, not joined yet`, hint: short_type, onPick };
+    }),
+  );
 }
 
 interface SubfieldPickerProps {

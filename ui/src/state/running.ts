@@ -6,6 +6,8 @@ import { activeId, documentOf, findTab, OUTERMOST, type Run, type TabState, upda
 
 let lastRunId = 0;
 
+export const nextRunId = () => ++lastRunId;
+
 export function shownRun(tab: TabState): Run | undefined {
   return tab.runs[tab.history.present.focus];
 }
@@ -43,7 +45,7 @@ export function discardRun(run: Run) {
 
 async function run(tab: TabState) {
   const { focus } = tab.history.present;
-  const asked = { id: ++lastRunId, question: questionOf(tab) };
+  const asked = { id: nextRunId(), question: questionOf(tab) };
   const put = (run: Run) => updateTab(tab.id, ({ runs }) => ({ runs: { ...runs, [focus]: run } }));
   const isAwaited = () => {
     const now = findTab(tab.id)?.runs[focus];

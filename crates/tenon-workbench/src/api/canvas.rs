@@ -1,7 +1,8 @@
 //! Cards and the edges between them.
 
 use super::{
-    Action, Cardinality, Edit, FilterChip, Input, JoinKind, Problem, SetOp, Strictness, wire,
+    Action, Cardinality, Edit, FilterChip, Input, JoinKind, LinkSpec, Problem, SetOp, Strictness,
+    wire,
 };
 
 wire! {
@@ -133,6 +134,8 @@ wire! {
         pub relationship: Option<String>,
         /// A name to offer in "Save as relationship". Missing where the edge cannot be saved.
         pub suggested_name: Option<String>,
+        /// Its two tables and their keys, for `verify`. Missing where it is not such a join.
+        pub link: Option<LinkSpec>,
         /// An array join has only the kinds `inner` and `left`, and no other option.
         pub is_array: bool,
         pub problems: Vec<Problem>,

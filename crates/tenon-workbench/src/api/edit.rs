@@ -2,7 +2,7 @@
 
 use super::{
     ClausesSpec, ColumnId, Details, FilterPlace, FilterSpec, JoinOptions, KeyPair, OperandSpec,
-    OutputSpec, ParameterSpec, Point, SetOp, SortSpec, wire,
+    OutputSpec, ParameterSpec, PathStep, Point, SetOp, SortSpec, wire,
 };
 
 wire! {
@@ -15,6 +15,10 @@ wire! {
         /// Joins the table at the other end of a relationship, starting `from` a card or from the
         /// first that fits. On an empty canvas it adds both ends.
         AddRelationship { name: String, from: Option<String>, reverse: bool, position: Option<Point> },
+        /// Joins tables by following relationships in turn from a card.
+        JoinPath { from: String, steps: Vec<PathStep> },
+        /// Writes a relationship's new name wherever the definition has the old one.
+        FollowRelationship { old: String, new: String },
         /// Unnests an array, `Nested` or Map column into rows (`ARRAY JOIN`).
         Unnest { column: ColumnId },
         /// Removes a card and what read its columns.

@@ -8,6 +8,7 @@
 
 mod canvas;
 mod choices;
+mod designer;
 mod edit;
 mod failure;
 mod fields;
@@ -17,8 +18,8 @@ mod shelves;
 mod view;
 
 pub use self::{
-    canvas::*, choices::*, edit::*, failure::*, fields::*, results::*, session::*, shelves::*,
-    view::*,
+    canvas::*, choices::*, designer::*, edit::*, failure::*, fields::*, results::*, session::*,
+    shelves::*, view::*,
 };
 
 /// Derives what every type that crosses to the window needs.

@@ -22,7 +22,7 @@ pub(crate) use self::text::{printed, read_definition};
 use crate::api::{Edit, Failure, FailureCode, Point, Result};
 use crate::model::graph::Graph;
 use crate::model::{Analysis, parts};
-use crate::words;
+use crate::words::{self, filled};
 
 /// An edit under way. Paths and spans refer to `before`.
 struct Change<'a> {
@@ -37,7 +37,10 @@ pub(crate) fn apply<'a>(
     before: &Analysis<'a>,
     edit: Edit,
 ) -> Result<(Analysis<'a>, Option<String>)> {
-    let adds_cards = matches!(edit, Edit::AddSource { .. } | Edit::AddRelationship { .. });
+    let adds_cards = matches!(
+        edit,
+        Edit::AddSource { .. } | Edit::AddRelationship { .. } | Edit::JoinPath { .. }
+    );
     let again = adds_cards.then(|| edit.clone());
     let (after, notice) = apply_once(before, edit)?;
     match again.and_then(|edit| Some((edit, mentions::spelled_out(before, &after)?))) {
@@ -85,6 +88,11 @@ fn dispatch(change: &mut Change<'_>, edit: Edit) -> Result<()> {
         Edit::AddSource { source, position } => cards::add(change, source, position),
         Edit::AddRelationship { name, from, reverse, position } => {
             relationships::add(change, &name, from.as_deref(), reverse, position)
+        }
+        Edit::JoinPath { from, steps } => relationships::join_path(change, &from, &steps),
+        Edit::FollowRelationship { old, new } => {
+            relationships::follow_name(&mut change.definition, &old, &new);
+            Ok(())
         }
         Edit::Unnest { column } => cards::unnest(change, &column),
         Edit::RemoveCard { card } => removal::card(change, &card),
@@ -227,10 +235,6 @@ fn invalid_name(message: impl Into<String>) -> Failure {
 
 fn gone() -> Failure {
     Failure::new(FailureCode::NotFound, "That part is no longer in the query.")
-}
-
-fn filled(text: &str) -> Option<String> {
-    Some(text.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
 }
 
 fn expression(text: &str) -> Result<String> {

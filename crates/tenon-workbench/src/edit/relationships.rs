@@ -1,13 +1,14 @@
 //! Joining by a known relationship, and making one from an edge.
 
-use tenon_core::definition::JoinKind;
+use tenon_core::Definition;
+use tenon_core::definition::{JoinKind, JoinTarget};
 use tenon_core::relationship::{KeyPair, Link, Relationship, Route};
 
 use super::{Change, cards, gone, invalid, joins};
-use crate::api::{Failure, FailureCode, Point, Result};
-use crate::model::Analysis;
+use crate::api::{Failure, FailureCode, PathStep, Point, Result};
 use crate::model::graph::Graph;
 use crate::model::library::Way;
+use crate::model::{Analysis, parts};
 
 pub(super) fn add(
     change: &mut Change<'_>,
@@ -59,6 +60,37 @@ pub(super) fn add(
         change.place(&joined, position);
     }
     Ok(())
+}
+
+pub(super) fn join_path(change: &mut Change<'_>, from: &str, steps: &[PathStep]) -> Result<()> {
+    let before = change.before;
+    let (mut graph, mut parent) = (before.graph.clone(), change.card(from)?);
+    let ways = before.around.ways();
+    for step in steps {
+        let start = before.around.table_name(&graph.nodes[parent]);
+        let way = ways.iter().find(|way| {
+            way.relationship.name == step.name
+                && way.reverse == step.reverse
+                && Some(&way.from) == start.as_ref()
+        });
+        parent = follow(before, &mut graph, way.ok_or_else(gone)?, parent)?.ok_or_else(gone)?;
+    }
+    change.write(&graph);
+    Ok(())
+}
+
+pub(super) fn follow_name(definition: &mut Definition, old: &str, new: &str) {
+    for path in parts::query_paths(definition) {
+        for join in
+            parts::query_at(definition, &path).into_iter().flat_map(|query| &mut query.joins)
+        {
+            if let JoinTarget::Relationship { name, .. } = &mut join.target
+                && name == old
+            {
+                new.clone_into(name);
+            }
+        }
+    }
 }
 
 fn cards_of(analysis: &Analysis<'_>, graph: &Graph, table: &str) -> Vec<usize> {

@@ -7,9 +7,11 @@ use super::graph::Node;
 use super::{Analysis, parts};
 use crate::api::Point;
 
-const CARD_WIDTH: i32 = 208;
+pub(crate) const CARD_WIDTH: i32 = 208;
+pub(crate) const HEADER_HEIGHT: i32 = 35;
+pub(crate) const ROW_HEIGHT: i32 = 26;
 pub(crate) const GHOST_HEIGHT: i32 = 48;
-const FOLDED_ROWS: usize = 7;
+pub(crate) const FOLDED_ROWS: usize = 7;
 const COLUMN_PITCH: i32 = 300;
 const GAP: i32 = 24;
 const ORIGIN: Point = Point { x: 24, y: 24 };
@@ -29,6 +31,13 @@ impl Floor {
 
     pub(crate) fn positions(&self) -> impl Iterator<Item = (&str, Point)> {
         self.cards.iter().map(|(id, point, _)| (id.as_str(), *point))
+    }
+
+    /// Takes a stored place, free or not.
+    pub(crate) fn put(&mut self, id: &str, Position(x, y): Position, height: i32) -> Point {
+        let point = Point { x: x.clamp(-REACH, REACH), y: y.clamp(-REACH, REACH) };
+        self.cards.push((id.to_owned(), point, height));
+        point
     }
 
     /// Takes the first free place at or below `wanted`.
@@ -90,9 +99,8 @@ impl Analysis<'_> {
         let mut floor = Floor::default();
         let prefix = self.layout_prefix();
         for (id, _, height) in &cards {
-            if let Some(&Position(x, y)) = self.definition.layout.get(&format!("{prefix}{id}")) {
-                let point = Point { x: x.clamp(-REACH, REACH), y: y.clamp(-REACH, REACH) };
-                floor.cards.push((id.clone(), point, *height));
+            if let Some(stored) = self.definition.layout.get(&format!("{prefix}{id}")) {
+                floor.put(id, *stored, *height);
             }
         }
         for (id, parent, height) in &cards {
@@ -110,8 +118,8 @@ impl Analysis<'_> {
     }
 }
 
-fn height(rows: usize) -> i32 {
-    41 + 26 * i32::try_from(rows).unwrap_or(0)
+pub(crate) fn height(rows: usize) -> i32 {
+    HEADER_HEIGHT + 6 + ROW_HEIGHT * i32::try_from(rows).unwrap_or(0)
 }
 
 /// Renames the stored position at `key` and those of the cards inside it, or with `None` drops them.

@@ -2,7 +2,7 @@
 
 use tenon_core::definition::{Cardinality, JoinKind, Relation, Source};
 use tenon_core::outline::Origin;
-use tenon_core::relationship::{Relationship, Route};
+use tenon_core::relationship::{Relationship, Route, check, hops};
 
 use super::Surroundings;
 use super::graph::{Graph, Link, Node};
@@ -95,23 +95,17 @@ impl<'a> Surroundings<'a> {
         ways
     }
 
+    /// Whether its tables and columns are there, as far as can be told.
+    pub(crate) fn is_sound(&self, relationship: &Relationship) -> bool {
+        self.catalog
+            .is_none_or(|catalog| check(relationship, self.relationships, catalog).is_none())
+    }
+
     /// The names of the relationships that `name` stands for: itself, or the steps of its chain.
     pub(crate) fn steps(&self, name: &str) -> Vec<&'a str> {
-        let mut steps = Vec::new();
-        let mut seen = Vec::new();
-        let mut pending = vec![name];
-        while let Some(name) = pending.pop() {
-            let Some(found) = self.relationships.iter().find(|r| r.name == name) else { continue };
-            match &found.route {
-                Route::Link(_) => steps.push(found.name.as_str()),
-                Route::Chain(_) if seen.contains(&name) => {}
-                Route::Chain(names) => {
-                    seen.push(name);
-                    pending.extend(names.iter().rev().map(String::as_str));
-                }
-            }
-        }
-        steps
+        let found = self.relationships.iter().find(|relationship| relationship.name == name);
+        let route = found.and_then(|found| hops(found, self.relationships).ok());
+        route.into_iter().flatten().map(|hop| hop.name).collect()
     }
 
     /// What a relationship calls the card's table.

@@ -4,6 +4,7 @@ pub(crate) mod graph;
 pub(crate) mod layout;
 pub(crate) mod library;
 pub(crate) mod parts;
+mod paths;
 mod write_graph;
 
 use std::collections::{BTreeMap, HashSet};

@@ -2,14 +2,16 @@
 
 use tenon_core::catalog::{Table, TableKind};
 use tenon_core::quote;
-use tenon_core::relationship::{Relationship, Route};
+use tenon_core::relationship::Relationship;
 use tenon_project::Database;
 
 use super::{Open, Session};
 use crate::api::{
-    Completion, ConnectionStatus, ConnectionView, Edit, Failure, FailureCode, ProjectProblem,
-    ProjectView, QueryEntry, RelationshipEntry, Result, SourceSpec, TableColumn, TableEntry,
+    Completion, ConnectionStatus, ConnectionView, Document, Edit, Failure, FailureCode,
+    ProjectProblem, ProjectView, QueryEntry, RelatedTable, RelationshipEntry, Result, SourceSpec,
+    TableColumn, TableEntry,
 };
+use crate::designer::specs;
 use crate::fields::completions;
 use crate::offsets::narrow;
 use crate::{view, words};
@@ -24,15 +26,27 @@ impl Session {
             )
         };
         let table = introspection.catalog.table(Some(&database), &table).ok_or_else(missing)?;
-        let columns = table.columns.iter().map(|column| TableColumn {
-            name: column.name.clone(),
-            short_type: words::short_type(Some(&column.data_type)),
-            full_type: column.data_type.to_string(),
-            category: words::category(Some(&column.data_type)),
-            comment: column.comment.clone(),
-            sorting_key: table.sorting_key.contains(&column.name),
-        });
-        Ok(columns.collect())
+        Ok(columns(table))
+    }
+
+    pub fn related_tables(&self, document: Document) -> Result<Vec<RelatedTable>> {
+        self.snapshot()?.analyse(&document, |analysis| {
+            let around = analysis.around;
+            let on_canvas: Vec<_> =
+                analysis.graph.nodes.iter().filter_map(|node| around.table_name(node)).collect();
+            let paths = analysis
+                .shortest_paths()
+                .into_iter()
+                .filter(|(title, _)| !on_canvas.contains(title));
+            let related = paths.filter_map(|(title, routes)| {
+                Some(RelatedTable {
+                    columns: columns(around.catalog?.table_named(&title)?),
+                    title,
+                    routes,
+                })
+            });
+            Ok(related.collect())
+        })
     }
 
     pub fn function_completions(&self) -> Result<Vec<Completion>> {
@@ -41,6 +55,18 @@ impl Session {
             .map(|database| completions::functions(&database.introspection().catalog))
             .unwrap_or_default())
     }
+}
+
+fn columns(table: &Table) -> Vec<TableColumn> {
+    let columns = table.columns.iter().map(|column| TableColumn {
+        name: column.name.clone(),
+        short_type: words::short_type(Some(&column.data_type)),
+        full_type: column.data_type.to_string(),
+        category: words::category(Some(&column.data_type)),
+        comment: column.comment.clone(),
+        sorting_key: table.sorting_key.contains(&column.name),
+    });
+    columns.collect()
 }
 
 pub(super) fn project_view(open: &Open) -> ProjectView {
@@ -145,20 +171,10 @@ fn table(table: &Table, local: &str) -> TableEntry {
 }
 
 fn relationship(relationship: &Relationship) -> RelationshipEntry {
-    let (badge, route) = match &relationship.route {
-        Route::Chain(steps) => ("chain", steps.join(" → ")),
-        Route::Link(link) => {
-            let pairs = link
-                .on
-                .iter()
-                .map(|on| format!("{}.{} → {}.{}", link.from, on.from, link.to, on.to));
-            (link.cardinality.map_or("", words::ratio), pairs.collect::<Vec<_>>().join(", "))
-        }
-    };
     let name = relationship.name.clone();
     RelationshipEntry {
-        badge: badge.to_owned(),
-        route,
+        badge: specs::badge(relationship),
+        route: specs::route(relationship),
         description: relationship.description.clone().unwrap_or_default(),
         edit: Edit::AddRelationship {
             name: name.clone(),

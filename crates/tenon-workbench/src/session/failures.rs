@@ -17,7 +17,7 @@ impl From<tenon_project::Error> for Failure {
             ErrorKind::NotFound => FailureCode::NotFound,
             ErrorKind::InvalidName | ErrorKind::InUse => FailureCode::InvalidName,
             ErrorKind::BrokenFile => FailureCode::InvalidFile,
-            ErrorKind::Conflict => FailureCode::Conflict,
+            ErrorKind::Conflict | ErrorKind::Clash => FailureCode::Conflict,
             ErrorKind::Definition => return Diagnostics(error.diagnostics().to_vec()).into(),
             ErrorKind::Unrepresentable => FailureCode::InvalidQuery,
             ErrorKind::Database(kind) => server_code(kind),

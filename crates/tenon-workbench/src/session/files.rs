@@ -9,7 +9,7 @@ use tenon_project::{DEFAULT_LIBRARY, Language, Replace, write_atomically};
 use super::browser::project_view;
 use super::documents::{definition_of, name_of};
 use super::home::expand_home;
-use super::{Session, failures};
+use super::{Open, Session, failures};
 use crate::api::{
     Document, Export, ExportKind, Failure, FailureCode, ProjectView, Result, SavedRelationship,
     Tabs,
@@ -145,8 +145,7 @@ impl Session {
                 (format!("{}\n", inlined.as_deref().unwrap_or(compiled.sql())), "sql")
             }
         };
-        let path = open.project.root().join("exports").join(format!("{name}.{extension}"));
-        Ok(Export { text, suggested_path: path.display().to_string() })
+        Ok(open.export(text, name, extension))
     }
 
     pub async fn export_file(
@@ -156,8 +155,16 @@ impl Session {
         path: String,
         overwrite: bool,
     ) -> Result<String> {
-        let export = self.export_text(document, kind).await?;
-        let path = self.snapshot()?.project.root().join(expand_home(&path));
+        self.write_export(&self.export_text(document, kind).await?, &path, overwrite)
+    }
+
+    pub(super) fn write_export(
+        &self,
+        export: &Export,
+        path: &str,
+        overwrite: bool,
+    ) -> Result<String> {
+        let path = self.snapshot()?.project.root().join(expand_home(path));
         if path.is_dir() {
             let message = format!("{} is a folder. Add a file name to it.", path.display());
             return Err(Failure::new(FailureCode::InvalidName, message));
@@ -172,5 +179,12 @@ impl Session {
         }
         write_atomically(&path, export.text.as_bytes())?;
         Ok(path.display().to_string())
+    }
+}
+
+impl Open {
+    pub(super) fn export(&self, text: String, name: &str, extension: &str) -> Export {
+        let path = self.project.root().join("exports").join(format!("{name}.{extension}"));
+        Export { text, suggested_path: path.display().to_string() }
     }
 }

@@ -1,10 +1,12 @@
 //! The app's state between commands: the open project, its connection and the results of runs.
 
 mod browser;
+mod discovery;
 mod documents;
 mod failures;
 mod files;
 mod home;
+mod libraries;
 mod projects;
 mod runs;
 
@@ -17,6 +19,7 @@ use tenon_core::Statement;
 use tenon_project::{Database, Described, Project};
 
 pub use self::home::Home;
+use self::libraries::History;
 use self::runs::Runs;
 use crate::api::{Failure, FailureCode, Result};
 
@@ -40,6 +43,7 @@ struct Open {
     password: Option<SecretString>,
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     described: Arc<Mutex<HashMap<Statement, Described>>>,
+    history: Arc<Mutex<History>>,
 }
 
 impl Session {
@@ -88,7 +92,14 @@ impl Session {
 
 impl Open {
     fn new(project: Arc<Project>) -> Self {
-        Self { project, database: None, failure: None, password: None, described: Arc::default() }
+        Self {
+            project,
+            database: None,
+            failure: None,
+            password: None,
+            described: Arc::default(),
+            history: Arc::default(),
+        }
     }
 
     fn connected(&self) -> Result<&Database> {

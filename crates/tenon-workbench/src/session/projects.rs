@@ -12,6 +12,8 @@ use crate::api::{
     Failure, FailureCode, ProjectView, RecentProject, Result, ServerSpec, SessionState,
 };
 
+use crate::words::filled;
+
 impl Session {
     pub fn start(&self) -> Result<SessionState> {
         let mut failure = None;
@@ -127,7 +129,6 @@ async fn check_server(server: &ServerSpec) -> Result<ConnectionConfig> {
                        boxes. The URL is saved in the project, and a password must not be.";
         return Err(Failure::new(FailureCode::InvalidValue, message));
     }
-    let filled = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
     let mut config = ConnectionConfig::server(url);
     (config.user, config.database) = (filled(&server.user), filled(&server.database));
     let mut options = ConnectOptions::server(url).password(server.password.as_str());

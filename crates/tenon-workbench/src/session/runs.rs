@@ -43,14 +43,8 @@ impl Session {
         on_progress: impl Fn(Progress),
     ) -> Result<RunResult> {
         let open = self.snapshot()?;
-        let stop = lock(&self.runs).stops.entry(run_id).or_default().clone();
-        // Dropping the run is what stops the query on the server.
-        let outcome = tokio::select! {
-            biased;
-            () = stop.notified() => Err(Failure::new(FailureCode::Cancelled, "The query was cancelled.")),
-            outcome = async { collect(start(&open, &document, &values).await?, on_progress).await } => outcome,
-        };
-        lock(&self.runs).stops.remove(&run_id);
+        let work = async { collect(start(&open, &document, &values).await?, on_progress).await };
+        let outcome = self.until_cancelled(run_id, work).await;
         let (result, rows) = outcome.map_err(|failure| self.noted(&open, failure))?;
         let mut runs = lock(&self.runs);
         runs.results.retain(|(other, _)| *other != run_id);
@@ -59,6 +53,22 @@ impl Session {
         }
         runs.results.push((run_id, rows));
         Ok(result)
+    }
+
+    /// Drops `work` when its id is cancelled, which stops its queries on the server.
+    pub(super) async fn until_cancelled<T>(
+        &self,
+        id: u32,
+        work: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        let stop = lock(&self.runs).stops.entry(id).or_default().clone();
+        let outcome = tokio::select! {
+            biased;
+            () = stop.notified() => Err(Failure::new(FailureCode::Cancelled, "The query was cancelled.")),
+            outcome = work => outcome,
+        };
+        lock(&self.runs).stops.remove(&id);
+        outcome
     }
 
     /// Also works on a run whose command has not started yet.

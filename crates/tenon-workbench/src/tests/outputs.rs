@@ -134,9 +134,6 @@ fn grouping_moves_a_sort_to_its_bucket_or_drops_it() {
         "select": ["o.status", {"expr": "o.placed_at", "bucket": "day"}],
         "order_by": ["o.placed_at", "o.id", "o.status"]
     }));
-    assert_eq!(
-        tab.edit(add("count()")).at("/query/order_by"),
-        json!(["placed_at_day", "o.status"])
-    );
+    assert_eq!(tab.edit(add("count()")).at("/query/order_by"), json!(["placed_at", "o.status"]));
     assert!(tab.notice.unwrap().starts_with("Also removed 1 chip"));
 }

@@ -43,7 +43,7 @@ pub(crate) fn table_kind(table: &Table) -> CardKind {
     }
 }
 
-fn blank(id: String, path: &NodePath, kind: CardKind) -> Card {
+pub(crate) fn blank_card(id: String, path: &NodePath, kind: CardKind) -> Card {
     Card {
         title: id.clone(),
         id,
@@ -85,7 +85,7 @@ fn branch(scene: &Scene<'_>, index: usize) -> Card {
         alias: Some(tables.collect::<Vec<_>>().join(", ")).filter(|tables| !tables.is_empty()),
         opens: Some(path.to_string()),
         problems: scene.problems.under(&path),
-        ..blank(parts::branch_name(index), &path, CardKind::Branch)
+        ..blank_card(parts::branch_name(index), &path, CardKind::Branch)
     }
 }
 
@@ -93,7 +93,8 @@ fn card(scene: &Scene<'_>, index: usize) -> Card {
     let analysis = scene.analysis;
     let node = &analysis.graph.nodes[index];
     let table = node.source().and_then(|source| analysis.table(source));
-    let mut card = blank(node.id.clone(), &node.path, table.map_or(CardKind::Table, table_kind));
+    let mut card =
+        blank_card(node.id.clone(), &node.path, table.map_or(CardKind::Table, table_kind));
     card.title = node.title();
     card.alias = Some(node.id.clone()).filter(|id| *id != card.title);
     card.columns = columns(analysis, node, table);
@@ -194,7 +195,7 @@ fn columns(analysis: &Analysis<'_>, node: &Node, table: Option<&Table>) -> Vec<C
     columns.collect()
 }
 
-fn bare_column(name: &str, expr: String, data_type: Option<&DataType>) -> CardColumn {
+pub(crate) fn bare_column(name: &str, expr: String, data_type: Option<&DataType>) -> CardColumn {
     CardColumn {
         name: name.to_owned(),
         expr,

@@ -2,9 +2,11 @@
 
 use tenon_core::definition::{JoinKind, Strictness};
 use tenon_core::outline::ColumnRef;
+use tenon_core::relationship::Route;
 
 use super::{Scene, cards, filters};
 use crate::api::{ColumnId, Edge, Edit, Ghost, JoinOptions, KeyPair};
+use crate::designer::specs;
 use crate::edit::relationship_from_edge;
 use crate::model::graph::{Content, Node};
 use crate::model::layout::{Floor, GHOST_HEIGHT};
@@ -33,6 +35,10 @@ fn edge(scene: &Scene<'_>, parent: &Node, node: &Node) -> Edge {
     ];
     let id =
         |column: &ColumnRef| ColumnId { card: column.alias.clone(), column: column.column.clone() };
+    let tables = match relationship_from_edge(scene.analysis, &node.id, "").map(|made| made.route) {
+        Ok(Route::Link(tables)) => Some(specs::of_link(&tables)),
+        _ => None,
+    };
     Edge {
         path: node.path.to_string(),
         from: parent.id.clone(),
@@ -57,7 +63,11 @@ fn edge(scene: &Scene<'_>, parent: &Node, node: &Node) -> Edge {
             .map(|c| filters::chip(scene, &c.path, &c.filter))
             .collect(),
         relationship: link.relationship.clone(),
-        suggested_name: suggested_name(scene.analysis, parent, node),
+        suggested_name: tables
+            .as_ref()
+            .filter(|_| link.relationship.is_none())
+            .map(|_| suggested_name(scene.analysis, parent, node)),
+        link: tables,
         is_array,
         problems: scene.problems.matching(|path, code| {
             path.starts_with(&node.path) && !cards::is_about_source(&node.path, path, code)
@@ -96,14 +106,9 @@ fn description(parent: &Node, node: &Node, is_array: bool) -> String {
     }
 }
 
-fn suggested_name(analysis: &Analysis<'_>, parent: &Node, node: &Node) -> Option<String> {
-    relationship_from_edge(analysis, &node.id, "")
-        .ok()
-        .filter(|_| node.link.relationship.is_none())?;
+fn suggested_name(analysis: &Analysis<'_>, parent: &Node, node: &Node) -> String {
     let name = plain_name(&format!("{} {}", parent.title(), node.title()), "relationship");
-    Some(unique_name(&name, |name| {
-        analysis.around.relationships.iter().any(|other| other.name == name)
-    }))
+    unique_name(&name, |name| analysis.around.relationships.iter().any(|other| other.name == name))
 }
 
 pub(super) fn ghosts(analysis: &Analysis<'_>, floor: &mut Floor) -> Vec<Ghost> {
@@ -113,13 +118,11 @@ pub(super) fn ghosts(analysis: &Analysis<'_>, floor: &mut Floor) -> Vec<Ghost> {
     let mut ghosts = Vec::new();
     for (index, node) in graph.nodes.iter().enumerate() {
         let open = ways.iter().filter(|way| {
-            let exists =
-                around.catalog.is_none() || analysis.table(&around.source_named(&way.to)).is_some();
             let is_new =
                 way.from == way.to || !tables.iter().flatten().any(|table| *table == way.to);
             tables[index].as_ref() == Some(&way.from)
                 && is_new
-                && exists
+                && around.is_sound(way.relationship)
                 && !way.is_followed(graph, index, around)
         });
         for way in open.take(MOST_GHOSTS_A_CARD) {

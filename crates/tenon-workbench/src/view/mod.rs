@@ -12,7 +12,7 @@ use tenon_codegen::{Language, column_types};
 use tenon_core::highlight::{self, highlight};
 use tenon_core::{Diagnostic, NodePath, ResultColumn};
 
-pub(crate) use self::cards::table_kind;
+pub(crate) use self::cards::{bare_column, blank_card, table_kind};
 use self::problems::Problems;
 use crate::api::{
     Action, Canvas, ColumnType, Crumb, Details, Edit, GeneratedCode, Phrase, PhraseStyle, Sql,

@@ -108,5 +108,11 @@ fn known_joins(analysis: &Analysis<'_>, index: usize) -> Vec<Action> {
         );
         action(&label, Edit::AddRelationship { name, from: Some(from), reverse, position: None })
     };
-    ways.map(join).collect()
+    let direct: Vec<_> = ways.map(join).collect();
+    if !direct.is_empty() {
+        return direct;
+    }
+    let table = analysis.around.table_name(&graph.nodes[index]);
+    let mut paths = analysis.shortest_paths().into_iter();
+    paths.find(|(end, _)| Some(end) == table.as_ref()).map(|(_, joins)| joins).unwrap_or_default()
 }

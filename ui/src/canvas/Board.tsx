@@ -1,0 +1,147 @@
+import {
+  Background,
+  type Node,
+  type NodeTypes,
+  ReactFlow,
+  useReactFlow,
+  useViewport,
+  ViewportPortal,
+} from "@xyflow/react";
+import { Minus, Plus } from "lucide-react";
+import { type ReactNode, useRef, useState } from "react";
+import type { Card, ColumnId, Ghost, Point } from "../bindings";
+import { Button, IconButton } from "../controls/Button";
+import { classes } from "../controls/classes";
+import { toggled } from "../controls/toggled";
+import { report } from "../state/failure";
+import type { CardNodeType } from "./CardNode";
+import { type Box, boxOf, CARD_WIDTH, curve, endAt, GHOST_HEIGHT } from "./geometry";
+import { MIN_ZOOM, useFit } from "./useFit";
+import { type JoinDrag, useJoinDrag } from "./useJoinDrag";
+
+interface BoardProps {
+  label: string;
+  className?: string;
+  cards: Card[];
+  ghosts?: Ghost[];
+  /** Its `card` draws each card. */
+  nodeTypes: NodeTypes;
+  /** Whether a column may be dragged onto another of its own card. */
+  allowsLoops?: boolean;
+  tools: ReactNode;
+  onConnect: (from: ColumnId, to: ColumnId) => void;
+  onMove: (card: string, position: Point) => Promise<void>;
+  onArrange: () => Promise<void>;
+  /** Draws what lies between the cards. */
+  children: (boxes: Box[]) => ReactNode;
+}
+
+/** Cards to pan, zoom, move and drag between. It needs a `ReactFlowProvider` around it. */
+export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: BoardProps) {
+  const pane = useRef<HTMLElement>(null);
+  const [unfolded, setUnfolded] = useState<ReadonlySet<string>>(new Set());
+  const [held, setHeld] = useState<{ card: string; position: Point } | null>(null);
+  const [arrangements, setArrangements] = useState(0);
+
+  const boxes = cards.map((card) =>
+    boxOf(card, held?.card === card.id ? held.position : card.position, unfolded.has(card.id)),
+  );
+  const toggleFold = (card: string) => setUnfolded((now) => toggled(now, card));
+  const unfold = (card: string) => setUnfolded((now) => new Set([...now, card]));
+  const { drag, startJoin } = useJoinDrag(boxes, allowsLoops, unfold, props.onConnect);
+  const { viewport, setViewport, fit, onUserMove } = useFit(
+    pane,
+    boxes.map((box) => ({ ...box, width: CARD_WIDTH })),
+    ghosts.map(({ position }) => ({ ...position, width: CARD_WIDTH, height: GHOST_HEIGHT })),
+    JSON.stringify([arrangements, cards.map((card) => [card.id, card.columns.length])]),
+  );
+
+  const nodes = boxes.map((box): CardNodeType => {
+    const size = { width: CARD_WIDTH, height: box.height };
+    const target = drag?.target?.card === box.card.id ? drag.target.column : null;
+    const data = { box, target, startJoin, toggleFold };
+    return { id: box.card.id, type: "card", position: { x: box.x, y: box.y }, ...size, measured: size, data };
+  });
+  const placeOf = ({ position }: Node) => ({ x: Math.round(position.x), y: Math.round(position.y) });
+
+  return (
+    <section
+      ref={pane}
+      className={classes("canvas", drag && "joining", props.className)}
+      aria-label={props.label}
+    >
+      <ReactFlow
+        nodes={nodes}
+        nodeTypes={props.nodeTypes}
+        viewport={viewport}
+        onViewportChange={setViewport}
+        minZoom={MIN_ZOOM}
+        maxZoom={1.6}
+        nodesFocusable={false}
+        elementsSelectable={false}
+        deleteKeyCode={null}
+        panActivationKeyCode={null}
+        selectionKeyCode={null}
+        zoomOnDoubleClick={false}
+        autoPanOnNodeDrag={false}
+        panOnScroll
+        attributionPosition="top-right"
+        onMoveStart={(event) => event && onUserMove()}
+        onNodeDrag={(_, node) => setHeld({ card: node.id, position: placeOf(node) })}
+        // The card stays where it was dropped until the view has it there too.
+        onNodeDragStop={(_, node) =>
+          report(props.onMove(node.id, placeOf(node)).finally(() => setHeld(null)))
+        }
+      >
+        <Background gap={18} size={1.4} color="var(--dots)" />
+        <ViewportPortal>
+          {props.children(boxes)}
+          {drag && <DrawnLine drag={drag} boxes={boxes} />}
+        </ViewportPortal>
+      </ReactFlow>
+      <div className="canvas-tools">
+        {props.tools}
+        <Zoom
+          onFit={fit}
+          onZoom={onUserMove}
+          onArrange={() => report(props.onArrange().then(() => setArrangements((count) => count + 1)))}
+        />
+      </div>
+    </section>
+  );
+}
+
+function DrawnLine({ drag, boxes }: { drag: JoinDrag; boxes: Box[] }) {
+  const [from, to] = [drag.from, drag.target].map((end) => boxes.find((box) => box.card.id === end?.card));
+  if (!from) return null;
+  const end = to ? endAt(to, drag.target?.column ?? null) : { ...drag.pointer, width: 0 };
+  return (
+    <svg className="line drawn">
+      <path d={curve(endAt(from, drag.from.column), end).path} />
+    </svg>
+  );
+}
+
+function Zoom({ onFit, onZoom, onArrange }: Record<"onFit" | "onZoom" | "onArrange", () => void>) {
+  const { zoomTo } = useReactFlow();
+  const { zoom } = useViewport();
+  const setZoom = (level: number) => {
+    onZoom();
+    void zoomTo(level);
+  };
+  return (
+    <div className="zoom">
+      <IconButton icon={Minus} label="Zoom out" onClick={() => setZoom(zoom / 1.2)} />
+      <Button look="quiet" title="Zoom to 100%" onClick={() => setZoom(1)}>
+        {Math.round(zoom * 100)}%
+      </Button>
+      <IconButton icon={Plus} label="Zoom in" onClick={() => setZoom(zoom * 1.2)} />
+      <Button look="quiet" onClick={onFit}>
+        Fit
+      </Button>
+      <Button look="quiet" onClick={onArrange}>
+        Arrange
+      </Button>
+    </div>
+  );
+}
