@@ -66,6 +66,12 @@ export class App {
     await this.driver.pointer([moveTo(await this.find(name))]);
   }
 
+  /** Points at the end of the SQL line that starts with these words. */
+  async hoverSql(start: string) {
+    const spot = await vi.waitUntil(() => this.driver.evaluate(page.endOfLine, start), PATIENCE);
+    await this.driver.pointer([moveTo(spot)]);
+  }
+
   /** Stands in for pressing Tab until the control is reached. */
   async focus(label: string) {
     await vi.waitUntil(() => this.driver.evaluate(page.focus, label), PATIENCE);
@@ -112,6 +118,7 @@ export class App {
   text = (label?: string) => this.driver.evaluate(page.textOf, label ?? null);
   sql = () => this.text("SQL");
   litSql = async () => (await this.driver.evaluate(page.textsAt, ".lit-sql")).join("");
+  litChips = () => this.driver.evaluate(page.textsAt, ".chip[data-lit=true]");
   alerts = async () => (await this.driver.evaluate(page.textsAt, "[role=alert]")).join("\n");
   cards = () => this.driver.evaluate(page.textsAt, ".card-header strong");
   edges = () => this.driver.evaluate(page.textsAt, ".edge-label");

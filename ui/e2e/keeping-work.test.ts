@@ -32,9 +32,9 @@ test("a draft survives a crash, and closing it asks first", async ({ app, shop }
   await app.kill();
   await app.launch();
   await eventually(app.sql).toBe("SELECT half a thought");
-  await app.click("Close Untitled", "Cancel");
+  await app.click("Close Untitled 2", "Cancel");
   expect(await app.sql()).toBe("SELECT half a thought");
-  await app.click("Close Untitled", "Don't save");
+  await app.click("Close Untitled 2", "Don't save");
   await eventually(app.sql).toContain("SELECT p.category AS category FROM");
 });
 

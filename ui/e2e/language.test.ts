@@ -84,6 +84,8 @@ test("pasted SQL becomes cards and chips, and a refusal keeps the text", async (
   await eventually(app.cards).toEqual(["customers", "big"]);
   await app.hover("country is not FR");
   await eventually(app.litSql).toMatch(/^c\.country != /);
+  await app.hoverSql("ORDER BY");
+  await eventually(app.litChips).toEqual(["country"]);
   await expectRows(app, shop.engine, sql);
 
   await app.click("SQL");

@@ -78,6 +78,16 @@ export function textsAt(selector: string): string[] {
   return [...document.querySelectorAll(selector)].map((element) => element.textContent);
 }
 
+export function endOfLine(start: string): Spot | null {
+  const line = [...document.querySelectorAll(".cm-line")].find((other) => other.textContent.startsWith(start));
+  if (!line) return null;
+  line.scrollIntoView({ block: "nearest" });
+  const range = document.createRange();
+  range.selectNodeContents(line);
+  const { right, bottom } = range.getBoundingClientRect();
+  return { x: Math.round(right - 10), y: Math.round(bottom - 6) };
+}
+
 export function focus(label: string): boolean {
   const element = document.querySelector<HTMLElement>(`[aria-label="${CSS.escape(label)}"]`);
   element?.focus();

@@ -23,7 +23,7 @@ export function AddSource({ trigger }: { trigger: ReactElement }) {
   const project = useProject();
   const view = useView();
   return (
-    <Popover label="Add to the canvas" trigger={trigger}>
+    <Popover label="Add to the canvas" trigger={trigger} side="left">
       {(close) => <PickList label="Add to the canvas" picks={closing(sourcePicks(project, view), close)} />}
     </Popover>
   );
@@ -52,11 +52,13 @@ export function sourcePicks(project: ProjectView, view: View): Pick[] {
       );
   const own = tables("Add a table", false);
   const nested = [
+    ...view.shelves.named.filter(({ opens }) => opens).map(({ name }) => pick("Add a named query", name, "CTE", addTable(name))),
     pick(build, "Subquery", "", addSource({ type: "subquery" })),
     { group: build, label: "Named query…", hint: "CTE", onPick: () => askNamedQuery(false) },
     { group: build, label: "Recursive query…", hint: "CTE", onPick: () => askNamedQuery(true) },
     { group: build, label: "Named expression…", hint: "WITH", onPick: askNamedExpression },
     { group: build, label: "Table function…", hint: "numbers(10)", onPick: askFunction },
+    { group: build, label: "Source by name…", hint: "an outer CTE", onPick: askSourceName },
     ...branches.map(({ value, label }) =>
       pick("Combine with another query", label, "", { type: "add_branch", op: value }),
     ),
@@ -79,6 +81,19 @@ function askNamedQuery(recursive: boolean) {
     label: "Name",
     action: "Add",
     submit: (name) => applyEdit({ type: "add_named_query", name, recursive }),
+  });
+}
+
+function addTable(name: string): Edit {
+  return addSource({ type: "table", database: null, name });
+}
+
+function askSourceName() {
+  void askText({
+    title: "Read from a table or a named query",
+    label: "Name",
+    action: "Add",
+    submit: (name) => applyEdit(addTable(name)),
   });
 }
 

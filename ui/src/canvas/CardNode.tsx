@@ -2,7 +2,7 @@ import type { Node, NodeProps } from "@xyflow/react";
 import { ChevronRight, Ellipsis, Maximize2 } from "lucide-react";
 import type { PointerEvent } from "react";
 import type { Card, CardColumn, CardKind, ColumnId } from "../bindings";
-import { IconButton } from "../controls/Button";
+import { Button, IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
 import { EDITOR_WIDTH } from "../shelves/Chip";
@@ -61,8 +61,23 @@ export function CardNode({ data: { box, target, startJoin, toggleFold } }: NodeP
           {card.opens ? "Empty. Open it to add a table." : "No columns known"}
         </p>
       )}
-      {card.unjoined && <p className="card-tip hint">Drag a column to another card to join</p>}
+      {card.unjoined && <JoinTip card={card} />}
     </div>
+  );
+}
+
+/** How to join a card: by a relationship that fits, or by hand. */
+function JoinTip({ card }: { card: Card }) {
+  const known = card.problems.flatMap(({ fixes }) => fixes).find(({ edit }) => edit.type !== "set_join" && edit.type !== "remove_card");
+  return (
+    <p className="card-tip hint">
+      {known && (
+        <Button look="link" className="nodrag" onClick={() => send(known.edit)}>
+          {known.label}
+        </Button>
+      )}
+      {known ? "or drag a column to another card" : "Drag a column to another card to join"}
+    </p>
   );
 }
 

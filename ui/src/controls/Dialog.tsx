@@ -1,6 +1,6 @@
 import * as Radix from "@radix-ui/react-dialog";
 import { X } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { IconButton } from "./Button";
 import { SPARE_COMPLETIONS } from "./dismissal";
 
@@ -14,6 +14,10 @@ interface DialogProps {
 }
 
 export function Dialog({ title, width = 440, bare = false, onClose, children }: DialogProps) {
+  const [opener] = useState(document.activeElement);
+  const returnFocus = () => {
+    if (opener instanceof HTMLElement && !document.querySelector("[role=dialog]")) opener.focus();
+  };
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
@@ -21,6 +25,7 @@ export function Dialog({ title, width = 440, bare = false, onClose, children }: 
         <Radix.Content
           className={bare ? "floating dialog" : "floating dialog padded"}
           style={{ width }}
+          onCloseAutoFocus={returnFocus}
           aria-describedby={undefined}
           {...SPARE_COMPLETIONS}
         >

@@ -1,5 +1,6 @@
 import { ChevronDown } from "lucide-react";
 import { type ComponentProps, type ReactNode, useState } from "react";
+import { Button } from "./Button";
 import { classes } from "./classes";
 
 export function Field({ label, children }: { label: string; children: ReactNode }) {
@@ -28,21 +29,16 @@ export function Input({ onChange, className, ...props }: InputProps) {
   );
 }
 
-/** Reports its text on Enter or on leaving it, so that typing a value is one step to undo. */
+/** Reports its text only when it is applied, so that typing a value is one step to undo. */
 export function SettledInput({ value, onChange, ...props }: InputProps) {
-  const [typed, setTyped] = useState<string | null>(null);
-  const settle = () => {
-    if (typed !== null && typed !== value) onChange(typed);
-    setTyped(null);
-  };
+  const [text, setText] = useState(value);
   return (
-    <Input
-      {...props}
-      value={typed ?? value}
-      onChange={setTyped}
-      onBlur={settle}
-      onKeyDown={(event) => event.key === "Enter" && settle()}
-    />
+    <Form onSubmit={() => onChange(text)}>
+      <span className="row">
+        <Input {...props} value={text} onChange={setText} />
+        {text !== value && <Button type="submit">Apply</Button>}
+      </span>
+    </Form>
   );
 }
 

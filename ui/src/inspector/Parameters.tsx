@@ -1,4 +1,6 @@
+import { useState } from "react";
 import { commands, type Input, type ParameterView } from "../bindings";
+import { Button } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
 import { hasError, ProblemSign } from "../shelves/Problems";
@@ -9,17 +11,29 @@ import { useView } from "../state/view";
 import { CompactValue } from "../values/CompactValue";
 import { ParameterEditor } from "./ParameterEditor";
 
+/** More values than this, which the form cannot set, would push the result types out of sight. */
+const MAX_WRITTEN = 3;
+
 export function Parameters({ tab }: { tab: TabState }) {
   const { parameters } = useView();
+  const [showsAll, setShowsAll] = useState(false);
   if (parameters.length === 0) return null;
+  const inputs = parameters.filter(({ is_input }) => is_input);
+  const written = parameters.length - inputs.length;
+  const isFoldable = written > MAX_WRITTEN;
   return (
     <section className="facts" aria-label="Parameters">
       <h2 className="heading">Parameters</h2>
       <ul>
-        {parameters.map((parameter) => (
+        {(isFoldable && !showsAll ? inputs : parameters).map((parameter) => (
           <ParameterRow key={parameter.spec.name} tab={tab} parameter={parameter} />
         ))}
       </ul>
+      {isFoldable && (
+        <Button look="quiet" className="small facts-more" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? "Hide" : "Show"} the {written} values written in filters
+        </Button>
+      )}
     </section>
   );
 }

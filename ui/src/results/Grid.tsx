@@ -56,6 +56,8 @@ export function Grid({ runId, result, firstPage }: GridProps) {
   });
   const lines = down.getVirtualItems();
   const rowAt = useRows(runId, firstPage, lines[0]?.index ?? 0, lines.at(-1)?.index ?? 0);
+  // In the row of totals, the columns grouped by hold only defaults.
+  const keys = new Set(useView().shelves.columns.map(({ name }) => name));
   const bars = useBars(result, firstPage);
   const slots = across.getVirtualItems().flatMap(({ index, start, size }) => {
     const column = columns[index];
@@ -151,7 +153,7 @@ export function Grid({ runId, result, firstPage }: GridProps) {
               Total
             </span>
             {slots.map((slot) => (
-              <Cell key={slot.index} {...slot} value={totals[slot.index]} />
+              <Cell key={slot.index} {...slot} value={keys.has(slot.column.name) ? "" : totals[slot.index]} />
             ))}
           </div>
         )}

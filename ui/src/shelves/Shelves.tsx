@@ -37,10 +37,10 @@ export function Shelves() {
       )}
       <Shelf label="Sort">
         <Sorts chips={shelves.sorts} />
+        <span className="shelf-more">
         {clauses.chips.map((chip) => (
           <Clause key={chip.path} chip={chip} />
         ))}
-        <span className="shelf-more">
           <Popover label="Limit" side="bottom" align="end" trigger={<Button look="quiet">Limit</Button>}>
             {(close) => <ClausesForm onlyLimit close={close} />}
           </Popover>

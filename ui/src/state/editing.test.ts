@@ -20,7 +20,7 @@ function answerEdits(confirmed: boolean) {
 }
 
 beforeEach(() => {
-  const tab = fromStored(BLANK_TAB);
+  const tab = fromStored(BLANK_TAB, []);
   useTabs.setState({ tabs: [tab], activeId: tab.id });
   vi.mocked(commands.view).mockImplementation((document) => Promise.resolve(viewOf(document)));
   answerEdits(true);

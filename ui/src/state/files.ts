@@ -25,9 +25,8 @@ export async function newTab() {
 export async function openText(text: string, name: string | null) {
   const current = findTab(activeId());
   const document = { ...BLANK_TAB.document, text, name };
-  const opening = addTab({ ...BLANK_TAB, document, saved_text: name === null ? null : text });
   if (current && isBlank(current)) removeTab(current.id);
-  await opening;
+  await addTab({ ...BLANK_TAB, document, saved_text: name === null ? null : text });
 }
 
 export async function openQuery(name: string) {
@@ -53,8 +52,8 @@ export async function closeTab(id: number) {
       if (saved && isUnsaved(saved)) return;
     }
   }
-  if (useTabs.getState().tabs.length === 1) await newTab();
   removeTab(id);
+  if (useTabs.getState().tabs.length === 0) await newTab();
 }
 
 export async function save(id = activeId()) {
@@ -130,7 +129,7 @@ function tabsNamed(name: string) {
 }
 
 function addTab(stored: Tab): Promise<void> {
-  const tab = fromStored(stored);
+  const tab = fromStored(stored, useTabs.getState().tabs);
   useTabs.setState(({ tabs }) => ({ tabs: [...tabs, tab], activeId: tab.id }));
   return refreshView(tab.id);
 }

@@ -34,7 +34,8 @@ export function useAttempt(onDone?: () => void) {
   const [failure, setFailure] = useState<Failure | null>(null);
   const [busy, setBusy] = useState(false);
   const attempt = (work: () => Promise<unknown>) => {
-    if (busy) return;
+    // A form that closes when it is done must not be sent twice.
+    if (busy && onDone) return;
     setBusy(true);
     setFailure(null);
     work()

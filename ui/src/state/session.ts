@@ -5,7 +5,7 @@ import { keepDrafts } from "./drafts";
 import { followFile, refreshView } from "./editing";
 import { asFailure, report } from "./failure";
 import { discardRun } from "./running";
-import { BLANK_TAB, findTab, fromStored, isUnsaved, useTabs } from "./tabs";
+import { BLANK_TAB, findTab, fromStored, isUnsaved, type TabState, useTabs } from "./tabs";
 
 export const useSession = create<SessionState & { started: boolean }>(() => ({
   started: false,
@@ -33,7 +33,8 @@ export async function enterProject(project: ProjectView) {
     toast(asFailure(error).message, "error");
     return { tabs: [], active: 0 };
   });
-  const tabs = (stored.tabs.length > 0 ? stored.tabs : [BLANK_TAB]).map(fromStored);
+  const tabs: TabState[] = [];
+  for (const tab of stored.tabs.length > 0 ? stored.tabs : [BLANK_TAB]) tabs.push(fromStored(tab, tabs));
   useTabs.setState({ tabs, activeId: (tabs[stored.active] ?? tabs[0])?.id });
   stopKeepingDrafts = keepDrafts();
   useSession.setState({ project, failure: null });

@@ -19,6 +19,8 @@ export type Run = {
 export interface TabState {
   id: number;
   name: string | null;
+  /** What it is called until it is saved. */
+  untitled: string;
   savedText: string | null;
   history: History<Snapshot>;
   view: View | null;
@@ -43,10 +45,15 @@ export const BLANK_TAB: Tab = {
 
 let lastId = 0;
 
-export function fromStored({ document: { name, ...snapshot }, saved_text, values, typed }: Tab): TabState {
+export function fromStored(stored: Tab, others: TabState[]): TabState {
+  const { document: { name, ...snapshot }, saved_text, values, typed } = stored;
+  const taken = new Set(others.map(titleOf));
+  let untitled = "Untitled";
+  for (let number = 2; taken.has(untitled); number++) untitled = `Untitled ${number}`;
   return {
     id: ++lastId,
     name,
+    untitled,
     savedText: saved_text,
     history: begin(snapshot),
     view: null,
@@ -94,7 +101,7 @@ export function isBlank(tab: TabState): boolean {
 }
 
 export function titleOf(tab: TabState): string {
-  return tab.name ?? "Untitled";
+  return tab.name ?? tab.untitled;
 }
 
 export function useActiveTab(): TabState | undefined {

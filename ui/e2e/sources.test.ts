@@ -1,0 +1,49 @@
+import { eventually, expectRows, test } from "./fixtures";
+
+test("a known join in one click, a filter on a measure and a limit", async ({ app, shop }) => {
+  await app.click("Add orders", "Add customers", "Join to o via order_customer", "Show customers.email");
+  await app.click("orders.total", "Sum", "Add a sort", "sum_total", "Add a sort", "email", "Add a filter", "sum_total");
+  await app.fill("Value", "1000");
+  await app.click("Add", "Limit");
+  await app.fill("Rows to keep", "10");
+  await app.click("Apply");
+  await expectRows(
+    app,
+    shop.engine,
+    `SELECT email, sum(total) AS spent FROM orders, customers FINAL WHERE customer_id = customers.id
+     GROUP BY email HAVING spent > 1000 ORDER BY spent DESC, email LIMIT 10`,
+  );
+});
+
+test("a saved query is a source, with its parameters", async ({ app, shop }) => {
+  await app.click("More for revenue_by_region", "Add to the canvas", "revenue_by_region.revenue", "Sum");
+  await app.click("Options of revenue_by_region");
+  await app.fill("country", "FR");
+  await app.click("Set");
+  await app.press("Escape");
+  await expectRows(
+    app,
+    shop.engine,
+    `SELECT sum(total) FROM orders WHERE placed_at >= '2025-01-01' AND status IN ('paid', 'shipped')
+     AND customer_id IN (SELECT id FROM customers FINAL WHERE country = 'FR')`,
+  );
+});
+
+test("a named query over a table function feeds a filter's subquery", async ({ app, shop }) => {
+  await app.click("Add regions", "Show regions.name", "Add a sort", "name", "Add", "Named query…");
+  await app.type("few");
+  await app.press("Enter");
+  await eventually(() => app.text("Breadcrumb")).toContain("few");
+  await app.click("Add a table", "Table function…");
+  await app.type("numbers(4)");
+  await app.press("Enter");
+  await expectRows(app, shop.engine, "SELECT arrayJoin([0, 1, 2, 3])");
+
+  await app.click("Untitled", "regions.id", "Filter…");
+  await app.choose("Operator", "is one of");
+  await app.click("Subquery", "Add", "Add a table", "Source by name…");
+  await app.type("few");
+  await app.press("Enter");
+  await app.click("Show few.number", "Untitled");
+  await expectRows(app, shop.engine, "SELECT name FROM regions WHERE id < 4 ORDER BY name");
+});
