@@ -22,3 +22,11 @@ test("a server asks for its password again after a restart", async ({ app, sandb
   await eventually(() => app.text("Result types")).toMatch(/confirmed/i);
   await expectRows(app, engine, "SELECT name FROM regions");
 });
+
+test("a missing engine is offered for installing", async ({ app, sandbox }) => {
+  delete sandbox.env.TENON_LIBCHDB;
+  await app.launch();
+  await app.click("Open the sample");
+  await eventually(app.alerts).toMatch(/engine/i);
+  await app.find("Install the engine");
+});

@@ -57,5 +57,5 @@ export async function expectRows(app: App, engine: Engine, sql: string) {
 export async function expectShown(app: App, expected: string[][]) {
   const inSight = 12;
   await eventually(async () => (await app.rows()).slice(0, inSight)).toEqual(expected.slice(0, inSight));
-  expect(await app.text("Results")).toContain(`${expected.length.toLocaleString("en")} row`);
+  expect(await app.text("Results")).toMatch(new RegExp(` ${expected.length.toLocaleString("en")} rows? ·`));
 }

@@ -79,7 +79,9 @@ export function textsAt(selector: string): string[] {
 }
 
 export function endOfLine(start: string): Spot | null {
-  const line = [...document.querySelectorAll(".cm-line")].find((other) => other.textContent.startsWith(start));
+  const line = [...document.querySelectorAll(".cm-line")].find((other) =>
+    other.textContent.startsWith(start),
+  );
   if (!line) return null;
   line.scrollIntoView({ block: "nearest" });
   const range = document.createRange();

@@ -2,7 +2,16 @@ import { eventually, expectRows, test } from "./fixtures";
 
 test("a known join in one click, a filter on a measure and a limit", async ({ app, shop }) => {
   await app.click("Add orders", "Add customers", "Join to o via order_customer", "Show customers.email");
-  await app.click("orders.total", "Sum", "Add a sort", "sum_total", "Add a sort", "email", "Add a filter", "sum_total");
+  await app.click(
+    "orders.total",
+    "Sum",
+    "Add a sort",
+    "sum_total",
+    "Add a sort",
+    "email",
+    "Add a filter",
+    "sum_total",
+  );
   await app.fill("Value", "1000");
   await app.click("Add", "Limit");
   await app.fill("Rows to keep", "10");

@@ -52,7 +52,9 @@ export function sourcePicks(project: ProjectView, view: View): Pick[] {
       );
   const own = tables("Add a table", false);
   const nested = [
-    ...view.shelves.named.filter(({ opens }) => opens).map(({ name }) => pick("Add a named query", name, "CTE", addTable(name))),
+    ...view.shelves.named
+      .filter(({ opens }) => opens)
+      .map(({ name }) => pick("Add a named query", name, "CTE", addTable(name))),
     pick(build, "Subquery", "", addSource({ type: "subquery" })),
     { group: build, label: "Named query…", hint: "CTE", onPick: () => askNamedQuery(false) },
     { group: build, label: "Recursive query…", hint: "CTE", onPick: () => askNamedQuery(true) },

@@ -68,7 +68,9 @@ export function CardNode({ data: { box, target, startJoin, toggleFold } }: NodeP
 
 /** How to join a card: by a relationship that fits, or by hand. */
 function JoinTip({ card }: { card: Card }) {
-  const known = card.problems.flatMap(({ fixes }) => fixes).find(({ edit }) => edit.type !== "set_join" && edit.type !== "remove_card");
+  const known = card.problems
+    .flatMap(({ fixes }) => fixes)
+    .find(({ edit }) => edit.type !== "set_join" && edit.type !== "remove_card");
   return (
     <p className="card-tip hint">
       {known && (

@@ -30,7 +30,12 @@ export function Parameters({ tab }: { tab: TabState }) {
         ))}
       </ul>
       {isFoldable && (
-        <Button look="quiet" className="small facts-more" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
+        <Button
+          look="quiet"
+          className="small facts-more"
+          aria-expanded={showsAll}
+          onClick={() => setShowsAll(!showsAll)}
+        >
           {showsAll ? "Hide" : "Show"} the {written} values written in filters
         </Button>
       )}

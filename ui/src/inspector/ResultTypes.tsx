@@ -3,12 +3,14 @@ import type { ColumnType, Failure } from "../bindings";
 import { Button } from "../controls/Button";
 import { Refusal } from "../controls/Notice";
 import { usePointer } from "../state/pointing";
-import { useView } from "../state/view";
+import { useProject, useView } from "../state/view";
 
 type Language = "typescript" | "rust";
 
 export function ResultTypes({ failure }: { failure: Failure | null }) {
   const { columns, confirmed, runnable } = useView();
+  // Without a connection, the banner already says why.
+  const isConnected = useProject().connection.status.type === "connected";
   const [language, setLanguage] = useState<Language>("typescript");
   return (
     <section className="facts" aria-label="Result types">
@@ -33,7 +35,7 @@ export function ResultTypes({ failure }: { failure: Failure | null }) {
           Rust
         </Button>
       </div>
-      {failure && (
+      {failure && isConnected && (
         <div className="facts-text">
           <Refusal failure={failure} />
         </div>

@@ -38,9 +38,9 @@ export function Shelves() {
       <Shelf label="Sort">
         <Sorts chips={shelves.sorts} />
         <span className="shelf-more">
-        {clauses.chips.map((chip) => (
-          <Clause key={chip.path} chip={chip} />
-        ))}
+          {clauses.chips.map((chip) => (
+            <Clause key={chip.path} chip={chip} />
+          ))}
           <Popover label="Limit" side="bottom" align="end" trigger={<Button look="quiet">Limit</Button>}>
             {(close) => <ClausesForm onlyLimit close={close} />}
           </Popover>

@@ -12,7 +12,7 @@ const shownView = () => findTab(useTabs.getState().activeId)?.view;
 /** Stands in for Rust: an edit appends its text, "!" is refused and "slow" answers late. */
 function answerEdits(confirmed: boolean) {
   vi.mocked(commands.edit).mockImplementation(async (document, edit) => {
-    const added = edit.type === "replace_sql" ? edit.sql : "";
+    const added = edit.type === "replace_sql" ? edit.sql : edit.type;
     if (added === "!") throw new Error("refused");
     if (added === "slow") await new Promise((resolve) => setTimeout(resolve));
     return { view: viewOf({ ...document, text: document.text + added }, confirmed), notice: null };
@@ -61,4 +61,13 @@ test("the server's reply about an earlier query is dropped", async () => {
   for (const reply of replies.reverse()) await reply();
   await new Promise((resolve) => setTimeout(resolve));
   expect(shownView()).toMatchObject({ text: "ab", confirmed: true });
+});
+
+test("moving cards leaves the query's meaning as it was", async () => {
+  const meaning = () => findTab(useTabs.getState().activeId)?.history.present.meaning;
+  await applyEdit(append("a"));
+  await applyEdit({ type: "arrange" });
+  expect([activeDocument().text, meaning()]).toEqual(["aarrange", "a"]);
+  await applyEdit(append("b"));
+  expect(meaning()).toBe("aarrangeb");
 });

@@ -7,6 +7,8 @@ import { activeId, documentOf, findTab, type Snapshot, type TabState, updateTab 
 /** A burst of edits asks the server once. */
 const CONFIRM_DELAY_MS = 30;
 
+const COSMETIC: Edit["type"][] = ["move_cards", "arrange", "set_details"];
+
 let queue: Promise<unknown> = Promise.resolve();
 
 /** Runs `work` after all earlier work, on the tab as that work left it. */
@@ -21,11 +23,12 @@ export function inTurn(id: number, work: (tab: TabState) => Promise<void> | void
 
 /** Makes an edit as one step of undo. Rejects with the refusal, for a form to show. */
 export function applyEdit(edit: Edit, id = activeId()): Promise<void> {
-  return applyChange(id, async (tab) => {
+  const change = async (tab: TabState) => {
     const { view, notice } = await commands.edit(documentOf(tab), edit);
     if (notice) toast(notice);
     return view;
-  });
+  };
+  return applyChange(id, change, COSMETIC.includes(edit.type));
 }
 
 /** Makes an edit from a control that has no room for a refusal. */
@@ -33,10 +36,18 @@ export function send(edit: Edit) {
   report(applyEdit(edit));
 }
 
-export function applyChange(id: number, change: (tab: TabState) => Promise<View>): Promise<void> {
+export function applyChange(
+  id: number,
+  change: (tab: TabState) => Promise<View>,
+  isCosmetic = false,
+): Promise<void> {
   return inTurn(id, async (tab) => {
     const view = await change(tab);
-    const next = { text: view.text, focus: view.focus };
+    const next = {
+      text: view.text,
+      focus: view.focus,
+      meaning: isCosmetic ? tab.history.present.meaning : view.text,
+    };
     const isSame = view.text === tab.view?.text;
     show(id, isSame ? focused(tab.history, view.focus) : record(tab.history, next), view);
   });
@@ -68,7 +79,7 @@ export const moveFocus = (focus: string) => travel(activeId(), (history) => focu
 /** Puts the file's text in the tab. What the tab held can still be reached by undo. */
 export function followFile(id: number, text: string): Promise<void> {
   updateTab(id, () => ({ savedText: text }));
-  return travel(id, (history) => record(history, { ...history.present, text }));
+  return travel(id, (history) => record(history, { ...history.present, text, meaning: text }));
 }
 
 function travel(id: number, step: (history: History<Snapshot>) => History<Snapshot>): Promise<void> {

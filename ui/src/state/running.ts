@@ -12,7 +12,7 @@ export function shownRun(tab: TabState): Run | undefined {
   return tab.runs[tab.history.present.focus];
 }
 
-/** Whether the query or its parameters changed since the run. Moving a card changes neither. */
+/** Whether the query or its parameters changed since the run. */
 export function isOutdated(tab: TabState, run: Run): boolean {
   return run.question !== questionOf(tab);
 }
@@ -77,11 +77,5 @@ function valuesOf(tab: TabState): ParameterValue[] {
 }
 
 function questionOf(tab: TabState): string {
-  // The server may refine a placeholder's type after a run has begun; that asks nothing new.
-  const sql = tab.view?.parameters.reduce(
-    (text, { spec, data_type }) => text.replaceAll(`${spec.name}:${data_type}`, spec.name),
-    tab.view.sql.text,
-  );
-  const written = tab.view?.parameters.map(({ display, spec }) => [display, spec.default]);
-  return JSON.stringify([sql, written, valuesOf(tab)]);
+  return JSON.stringify([tab.history.present.meaning, valuesOf(tab)]);
 }

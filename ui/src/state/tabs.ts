@@ -4,7 +4,10 @@ import { begin, type History } from "./history";
 
 export const OUTERMOST = "query";
 
-export type Snapshot = Omit<Document, "name">;
+export interface Snapshot extends Omit<Document, "name"> {
+  /** The text after the last edit that could change the rows. Moving a card cannot. */
+  meaning: string;
+}
 
 export type Run = {
   id: number;
@@ -46,7 +49,12 @@ export const BLANK_TAB: Tab = {
 let lastId = 0;
 
 export function fromStored(stored: Tab, others: TabState[]): TabState {
-  const { document: { name, ...snapshot }, saved_text, values, typed } = stored;
+  const {
+    document: { name, ...snapshot },
+    saved_text,
+    values,
+    typed,
+  } = stored;
   const taken = new Set(others.map(titleOf));
   let untitled = "Untitled";
   for (let number = 2; taken.has(untitled); number++) untitled = `Untitled ${number}`;
@@ -55,7 +63,7 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
     name,
     untitled,
     savedText: saved_text,
-    history: begin(snapshot),
+    history: begin({ ...snapshot, meaning: snapshot.text }),
     view: null,
     failure: null,
     values,
@@ -84,7 +92,8 @@ export function updateTab(id: number, change: (tab: TabState) => Partial<TabStat
 }
 
 export function documentOf(tab: TabState): Document {
-  return { ...tab.history.present, name: tab.name };
+  const { text, focus } = tab.history.present;
+  return { text, focus, name: tab.name };
 }
 
 export function activeDocument(): Document {
