@@ -233,6 +233,24 @@ async fn a_filter_waits_for_the_measure_or_window_that_it_uses() {
 }
 
 #[tokio::test]
+async fn a_subtotal_has_null_for_its_keys() {
+    let mut query = json!({
+        "from": {"table": "towns"},
+        "select": ["id", {"expr": "length(name) % 2", "as": "odd"}, {"expr": "id + 1", "as": "next"}, "sum(id)"],
+        "group_by": {"sets": [["id"], ["odd"]]},
+        "where": "id < 2",
+        "order_by": ["id", "odd", "grouping(id)"]
+    });
+    let db = school().await;
+    assert_eq!(
+        rows(&db, query.clone()).await,
+        json!([[0, null, 1, "0"], [1, null, 2, "1"], [null, 0, null, "1"]])
+    );
+    query["subtotal_keys"] = json!("default");
+    assert_eq!(rows(&db, query).await, json!([[0, 0, 1, "0"], [0, 0, 1, "1"], [1, 0, 2, "1"]]));
+}
+
+#[tokio::test]
 async fn a_combination_can_be_filtered_sorted_and_cut() {
     let names = |table| json!({"from": {"table": table}, "select": ["name"]});
     let query = json!({

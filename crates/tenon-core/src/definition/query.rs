@@ -39,6 +39,9 @@ pub struct Query {
     pub group_by: Option<GroupBy>,
     #[serde(skip_serializing_if = "is_default")]
     pub totals: bool,
+    /// What a subtotal's row has in the keys that it is not grouped by.
+    #[serde(skip_serializing_if = "is_default")]
+    pub subtotal_keys: Unmatched,
     #[serde(skip_serializing_if = "is_default")]
     pub having: Option<Filter>,
     #[serde(skip_serializing_if = "is_default")]
@@ -196,7 +199,8 @@ pub enum Count {
     Param(String),
 }
 
-/// What an outer join puts in the columns of a side that has no match.
+/// What stands where there is no value: on the side of an outer join that has no match, and in the
+/// keys of a subtotal.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Unmatched {

@@ -8,6 +8,7 @@ use crate::context::Context;
 use crate::definition::{self as def, Definition, Filter, JoinTarget, SelectItem, Unmatched};
 use crate::passes::{first_outer_join, unwrap_sources};
 use crate::path::NodeId;
+use crate::resolve::unwrap_subtotal_keys;
 use crate::statement::Statement;
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Expr, ExprKind, Item, Relation, Select, Source, print_expr, print_relation};
@@ -31,6 +32,7 @@ impl<'a> Previous<'a> {
         let (mut conditions, mut items) = (HashMap::default(), HashMap::default());
         tree.selects_mut(&mut |select| {
             unwrap_sources(select);
+            unwrap_subtotal_keys(select);
             items.extend(
                 select
                     .items
@@ -105,6 +107,7 @@ impl<'a> Previous<'a> {
     pub(super) fn undo_rewrites(&self, statement: &mut Select) -> HashMap<u32, def::Relation> {
         let mut saved = HashMap::default();
         statement.selects_mut(&mut |select| {
+            unwrap_subtotal_keys(select);
             let was_wrapped = unwrap_sources(select);
             let mut unmatched = Unmatched::Null;
             self.tree.selects(&mut |before| {

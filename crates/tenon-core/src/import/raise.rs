@@ -63,6 +63,11 @@ impl Raiser<'_> {
                 Some(on) => Distinct::On(self.texts(on)),
             },
             totals: select.totals,
+            subtotal_keys: if select.has_subtotals() && !select.null_subtotal_keys {
+                Unmatched::Default
+            } else {
+                Unmatched::Null
+            },
             order_by: select.order_by.iter().map(|order| self.order(order)).collect(),
             limit_by: select.limit_by.as_ref().and_then(|(limit, by)| {
                 Some(def::LimitBy {

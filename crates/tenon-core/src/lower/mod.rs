@@ -163,6 +163,8 @@ impl<'a> Lowering<'a> {
         select.filter = self.condition(&query.filter, node, "where");
         select.group_by = query.group_by.as_ref().map(|group_by| self.group_by(group_by, node));
         select.totals = query.totals;
+        select.null_subtotal_keys =
+            query.subtotal_keys == def::Unmatched::Null && select.has_subtotals();
         select.having = self.condition(&query.having, node, "having");
         select.qualify = self.condition(&query.qualify, node, "qualify");
         select.order_by = self.each(&query.order_by, node, Some("order_by"), Self::order);

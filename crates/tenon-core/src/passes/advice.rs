@@ -148,8 +148,8 @@ fn filter_undoes_left_join(
         .filter(|part| part.iter().any(|condition| drops_missing(condition)))
     {
         let message = format!(
-            "This filter drops the rows that have no match in `{}`, so the left join works as an inner one.",
-            facts[source.id].alias
+            "This filter drops the rows that have no match in {}, so the left join works as an inner one.",
+            facts[source.id].label()
         );
         let ends_its_join =
             select.sources.get(index + 1).is_none_or(|next| next.place.node != source.place.node);

@@ -1,13 +1,12 @@
 //! Resolving expressions.
 
-use super::Resolver;
-use super::Role;
+use super::{Dialect, Resolver, Role};
 use crate::diagnostic::Code;
 use crate::limits::{MAX_DEPTH, with_stack};
 use crate::outline::Level;
 use crate::suggest::closest;
 use crate::syntax::{
-    BinaryOp, Call, Expr, ExprKind, Meaning, Name, Place, Relation, Source, Window,
+    BinaryOp, Call, Expr, ExprKind, Item, Meaning, Name, Place, Relation, Source, Window,
 };
 
 /// Filters, an expression, and the names written out in it may each nest to the limit.
@@ -53,7 +52,19 @@ impl Resolver<'_> {
                 expr.kind = std::mem::take(&mut inner.kind);
             }
             ExprKind::Subquery(select) => _ = self.select(select, Role::Nested),
-            ExprKind::Exists(select) => _ = self.select(select, Role::Result),
+            ExprKind::Exists(select) => {
+                self.select(select, Role::Result);
+                // Only whether there is a row matters, so `*` need not be written out.
+                if self.dialect == Dialect::Definition
+                    && select.items.iter().all(|item| item.from_star && item.is_shadowed)
+                    && select.only_filters()
+                {
+                    select.items.truncate(1);
+                    select.items.iter_mut().for_each(|item| {
+                        *item = Item::new(ExprKind::number(1).at(item.expr.place), None)
+                    });
+                }
+            }
             ExprKind::Binary(BinaryOp::In { .. }, sides) => {
                 self.expr(&mut sides[0]);
                 self.set(&mut sides[1]);

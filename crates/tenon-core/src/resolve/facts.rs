@@ -220,6 +220,14 @@ impl Facts {
 }
 
 impl SourceFacts {
+    /// How a message names it: `orders (o)`.
+    pub(crate) fn label(&self) -> String {
+        match &self.origin {
+            Origin::Table { name, .. } if *name != self.alias => format!("{name} ({})", self.alias),
+            _ => self.alias.to_string(),
+        }
+    }
+
     pub(crate) fn is_array(&self) -> bool {
         matches!(self.origin, Origin::Array)
     }

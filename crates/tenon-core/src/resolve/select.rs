@@ -116,6 +116,9 @@ impl Resolver<'_> {
             .iter_mut()
             .chain(&mut select.limit.offset)
             .for_each(|count| self.expr(count));
+        if select.null_subtotal_keys && self.dialect == Dialect::Definition {
+            self.make_keys_nullable(select);
+        }
         let constants = std::mem::take(&mut self.scope_mut().constants).into_iter();
         select.with.extend(constants.map(|(name, expr)| With {
             place: expr.place,

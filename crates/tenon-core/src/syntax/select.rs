@@ -21,6 +21,8 @@ pub(crate) struct Select {
     pub filter: Option<Expr>,
     pub group_by: Option<GroupBy>,
     pub totals: bool,
+    /// Whether subtotals have NULL for their keys, and not the type's default.
+    pub null_subtotal_keys: bool,
     pub having: Option<Expr>,
     pub windows: Vec<(Name, Window)>,
     pub qualify: Option<Expr>,
@@ -140,6 +142,22 @@ pub(crate) struct Limit {
 }
 
 impl Select {
+    /// Whether it reads sources, and has no clause that depends on its outputs.
+    pub(crate) fn only_filters(&self) -> bool {
+        let filters_outputs = self.having.is_some()
+            || self.qualify.is_some()
+            || self.distinct.is_some()
+            || self.limit_by.is_some();
+        !self.sources.is_empty()
+            && self.group_by.is_none()
+            && self.order_by.is_empty()
+            && !filters_outputs
+    }
+
+    pub(crate) fn has_subtotals(&self) -> bool {
+        matches!(self.group_by, Some(GroupBy::Rollup(_) | GroupBy::Cube(_) | GroupBy::Sets(_)))
+    }
+
     /// `SELECT * FROM (self) AS alias`, to which more clauses can be added.
     pub(crate) fn nest(self, alias: &str) -> Select {
         let place = self.place;

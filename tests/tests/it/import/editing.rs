@@ -87,3 +87,17 @@ async fn an_edit_may_use_a_column_that_the_outer_join_did_not_read() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_edit_keeps_null_subtotals() {
+    let db = shop().await;
+    let rollup = |limit| {
+        definition(
+            json!({"from": {"table": "sales", "as": "s"}, "select": ["s.state", "count()"], "group_by": {"rollup": ["s.state"]}, "limit": limit}),
+        )
+    };
+    let sql = db.compile(Account::Full, &rollup(9)).await.sql().replace('9', "5");
+    let edited =
+        settle(&db, Account::Full, |context| import_edited_sql(&sql, &rollup(9), context)).await;
+    assert_eq!(edited.unwrap().to_json(), rollup(5).to_json());
+}

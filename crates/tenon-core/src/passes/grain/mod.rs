@@ -88,8 +88,7 @@ impl Pass<'_> {
         let mut read = Vec::new();
         rewrite::counted_arguments(call).iter().for_each(|arg| self.add_sources(arg, &mut read));
         let Some((repeated, cause)) = repetition(&read, &self.edges) else { return };
-        let (repeated, cause) =
-            (self.facts[repeated].alias.clone(), self.facts[cause].alias.clone());
+        let [repeated, cause] = [repeated, cause].map(|id| self.facts[id].label());
         let identity = if call.window().is_some() {
             Err(
                 "a window runs over the joined rows. Aggregate first, and put the window over the result",
@@ -101,8 +100,7 @@ impl Pass<'_> {
         } else {
             identify(&read, self.select, self.wrappers, self.facts, expr.place)
         };
-        let repeats =
-            format!("Each row of `{repeated}` repeats for every matching row of `{cause}`");
+        let repeats = format!("Each row of {repeated} repeats for every matching row of {cause}");
         match identity {
             Ok(identity) => {
                 self.explain(
