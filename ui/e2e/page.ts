@@ -15,7 +15,7 @@ interface Page extends Window {
 /** The middle of the control with this accessible name, if a click there would reach it. */
 export function locate(name: string): Spot | null {
   const controls =
-    "button, input, select, textarea, [role=option], [role=menuitem], [role=textbox], [role=group]";
+    "button, input, select, textarea, [role=menuitem], [role=textbox], [role=group], [role=separator]";
   const nameOf = (element: Element) =>
     element.getAttribute("aria-label") ??
     (element.matches("input, textarea")
@@ -24,13 +24,15 @@ export function locate(name: string): Spot | null {
         ? element.firstElementChild
         : element
     )?.textContent.trim();
-  // What floats comes last in the page, and is what a user would mean.
-  for (const element of [...document.querySelectorAll(controls)].reverse()) {
+  // A user would mean the top of an open list, or else what floats, which comes last in the page.
+  const options = document.querySelectorAll("[role=option]");
+  for (const element of [...options, ...[...document.querySelectorAll(controls)].reverse()]) {
     if (nameOf(element) !== name || element.matches(":disabled")) continue;
     if (!element.closest(".react-flow")) element.scrollIntoView({ block: "nearest", inline: "nearest" });
     const { left, top, width, height } = element.getBoundingClientRect();
     const spot = { x: Math.round(left + width / 2), y: Math.round(top + Math.min(height / 2, 16)) };
-    if (!element.contains(document.elementFromPoint(spot.x, spot.y))) continue;
+    // A splitter is one pixel wide, and takes drags from beside it.
+    if (width > 2 && !element.contains(document.elementFromPoint(spot.x, spot.y))) continue;
     (window as Page).located = element;
     return spot;
   }

@@ -35,8 +35,8 @@ export class WebDriver {
     return Buffer.from(await request<string>("GET", `${this.url}/screenshot`), "base64");
   }
 
-  async quit() {
-    await request("DELETE", this.url);
+  async reload() {
+    await request("POST", `${this.url}/refresh`, {});
   }
 }
 

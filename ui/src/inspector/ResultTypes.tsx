@@ -5,7 +5,11 @@ import { Refusal } from "../controls/Notice";
 import { usePointer } from "../state/pointing";
 import { useProject, useView } from "../state/view";
 
-type Language = "typescript" | "rust";
+const LANGUAGES = [
+  { value: "typescript", short: "TS", label: "TypeScript types" },
+  { value: "rust", short: "Rust", label: "Rust types" },
+] as const;
+type Language = (typeof LANGUAGES)[number]["value"];
 
 export function ResultTypes({ failure }: { failure: Failure | null }) {
   const { columns, confirmed, runnable } = useView();
@@ -16,24 +20,18 @@ export function ResultTypes({ failure }: { failure: Failure | null }) {
     <section className="facts" aria-label="Result types">
       <div className="row">
         <h2 className="heading grow clip">Result types{confirmed && runnable && " · confirmed"}</h2>
-        <Button
-          look="quiet"
-          className="small"
-          aria-label="TypeScript types"
-          aria-pressed={language === "typescript"}
-          onClick={() => setLanguage("typescript")}
-        >
-          TS
-        </Button>
-        <Button
-          look="quiet"
-          className="small"
-          aria-label="Rust types"
-          aria-pressed={language === "rust"}
-          onClick={() => setLanguage("rust")}
-        >
-          Rust
-        </Button>
+        {LANGUAGES.map(({ value, short, label }) => (
+          <Button
+            key={value}
+            look="quiet"
+            className="small"
+            aria-label={label}
+            aria-pressed={language === value}
+            onClick={() => setLanguage(value)}
+          >
+            {short}
+          </Button>
+        ))}
       </div>
       {failure && isConnected && (
         <div className="facts-text">
