@@ -1,12 +1,13 @@
 # `make run PROFILE=release` builds an optimised app.
 PROFILE ?= dev
 BIN := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
+RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 
 # Builds and tests take the whole workspace. A narrower command would choose other features for
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
 
-.PHONY: run test setup ui build engine lint bench tpch documented-sql screenshot
+.PHONY: run test setup ui build engine lint bench bench-compile bench-generate bench-build tpch documented-sql screenshot
 .NOTPARALLEL:
 
 run: engine
@@ -29,11 +30,19 @@ screenshot: SETUP_FOR := test
 screenshot: engine
 	npm --prefix ui run screenshot
 
-bench: bench/node_modules/.package-lock.json
-	cargo run --locked --release --package tenon-bench
+bench: bench-compile bench-generate
+
+bench-compile: bench-build
+	"$(RELEASE)/tenon-bench"
+
+bench-generate: bench-build
+	"$(RELEASE)/tenon-bench-generate"
+
+bench-build: bench/node_modules/.package-lock.json
+	cargo build --locked --release --package tenon-bench --package tenon-cli
 
 bench/node_modules/.package-lock.json: bench/package-lock.json
-	npm --prefix bench ci --no-audit --no-fund
+	npm --prefix bench ci --ignore-scripts --no-audit --no-fund
 
 documented-sql: setup
 	cargo run --locked --package tenon-tests --example documented_sql

@@ -42,7 +42,17 @@ fn the_sample_runs_and_comes_back_after_a_clone() {
     generate(&["--include", "^order", "--include", "funnel", "--exclude", "items$"]).succeeds();
     let code = folder.read("t.ts");
     let types: Vec<_> = code.lines().filter_map(|l| l.strip_prefix("export interface ")).collect();
-    assert_eq!(types, ["OrdersRow {", "SignupFunnelRow {", "SignupFunnelParams {"]);
+    assert_eq!(
+        types,
+        [
+            "OrdersRow {",
+            "SignupFunnelRow {",
+            "SignupFunnelParams {",
+            "DB {",
+            "Client {",
+            "QueryOptions {"
+        ]
+    );
 
     let clone = Folder::empty();
     let copy = ["-r", "shop/tenon.json", "shop/queries", "shop/relationships"];

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod commands;
+mod drift;
 mod faults;
 
 use std::fs;

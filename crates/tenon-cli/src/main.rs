@@ -8,7 +8,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{compile, engine, generate, import_sql, init, relationships, run};
+use crate::commands::{
+    check, compile, engine, exchange, generate, import_sql, init, pull, relationships, repair, run,
+};
 use crate::report::Failure;
 use crate::scope::Scope;
 
@@ -41,6 +43,11 @@ enum Command {
     Run(run::Arguments),
     ImportSql(import_sql::Arguments),
     Generate(generate::Arguments),
+    Pull(pull::Arguments),
+    Check(check::Arguments),
+    Repair(repair::Arguments),
+    Export(exchange::Export),
+    Import(exchange::Import),
     #[command(subcommand)]
     Relationships(relationships::Command),
     #[command(subcommand)]
@@ -64,6 +71,11 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
         Command::Relationships(command) => relationships::execute(command, &scope).await,
+        Command::Pull(arguments) => pull::execute(arguments, &scope).await,
+        Command::Check(arguments) => check::execute(arguments, &scope).await,
+        Command::Repair(arguments) => repair::execute(arguments, &scope).await,
+        Command::Export(arguments) => exchange::export(arguments, &scope),
+        Command::Import(arguments) => exchange::import(arguments, &scope),
         Command::Engine(command) => engine::execute(command, &scope).await,
     }
 }

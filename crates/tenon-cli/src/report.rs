@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 use std::process::ExitCode;
 
 use miette::{GraphicalReportHandler, LabeledSpan, MietteDiagnostic, NamedSource, Report};
 use tenon_core::{Diagnostic, Severity, json};
-use tenon_project::{BrokenFile, ErrorKind, TextFile};
+use tenon_project::{BrokenFile, ErrorKind, TextFile, write_atomically};
 
 /// What shells report for a command that Ctrl+C ended.
 pub(crate) const INTERRUPTED: u8 = 130;
@@ -65,6 +66,21 @@ pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
         io::ErrorKind::BrokenPipe => Failure::OutputClosed,
         _ => Failure::Refused(format!("Cannot write the result: {error}.")),
     })
+}
+
+/// Writes a result to a file, making its folder if need be, or else to stdout.
+pub(crate) fn deliver(text: &str, out: Option<&Path>) -> Result<(), Failure> {
+    let Some(path) = out else { return print(text) };
+    if let Some(folder) = path.parent() {
+        // If this fails, so does the save, which says why.
+        std::fs::create_dir_all(folder).ok();
+    }
+    Ok(write_atomically(path, text.as_bytes())?)
+}
+
+/// Writes a line of a report to stdout.
+pub(crate) fn print_line(line: impl Display) -> Result<(), Failure> {
+    print(harmless(&format!("{line}\n")))
 }
 
 /// Writes a line to stderr. If that fails there is nowhere left to say so.

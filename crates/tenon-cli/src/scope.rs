@@ -35,14 +35,18 @@ impl Scope {
         Project::open(self.folder())
     }
 
-    /// Connects, and mentions the broken files, which may be why a name is not found later.
-    pub(crate) async fn connect(&self, project: &Project) -> Result<Database> {
+    pub(crate) fn choice(&self) -> ConnectionChoice {
         let mut choice = ConnectionChoice::default();
         choice.connection = self.connection.clone();
         choice.url = self.url.clone();
         choice.user = self.user.clone();
         choice.database = self.database.clone();
-        let database = project.connect(&choice).await?;
+        choice
+    }
+
+    /// Connects, and mentions the broken files, which may be why a name is not found later.
+    pub(crate) async fn connect(&self, project: &Project) -> Result<Database> {
+        let database = project.connect(&self.choice()).await?;
         project.broken_files().iter().for_each(report::warn);
         Ok(database)
     }

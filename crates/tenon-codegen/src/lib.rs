@@ -1,4 +1,4 @@
-//! TypeScript and Rust types for tables and described queries. No I/O.
+//! TypeScript and Rust for tables and described queries: types, SQL and functions. No I/O.
 //!
 //! TypeScript types describe Tenon's JSON. Rust types are what the `clickhouse` crate decodes.
 //!
@@ -12,18 +12,22 @@
 //! # Ok::<(), tenon_core::types::TypeError>(())
 //! ```
 
+mod input;
 mod names;
 mod record;
 mod rust;
 mod typescript;
 
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use tenon_core::catalog::Table;
-use tenon_core::{DataType, Parameter, ResultColumn};
+use tenon_core::{Compiled, DataType, Diagnostics, ResultColumn, Template};
 
 use crate::names::Names;
-use crate::record::{Record, Writer};
+use crate::record::{Role, Typing, Writer};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -32,15 +36,41 @@ pub enum Language {
     Rust,
 }
 
+/// What to write beyond the usual.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Adds a Zod schema for each TypeScript interface.
+    pub zod: bool,
+    /// Types that take the place of the generated ones, by `table.column` or `query.column`.
+    pub overrides: HashMap<String, CustomType>,
+}
+
+/// A type of the user's own. It is written into the code as it is.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CustomType {
+    /// Such as `Profile`, `Profile | null` or `Option<Profile>`.
+    #[serde(rename = "type")]
+    pub name: String,
+    /// The module to import from, such as `./profile` or `crate::profile`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from: Option<String>,
+    /// The name to import. When left out, the first name in `type` that is not the language's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub import: Option<String>,
+}
+
 /// A compiled query, with the columns that the server described.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct QueryShape<'a> {
     pub name: &'a str,
     pub summary: Option<&'a str>,
-    pub sql: &'a str,
-    pub parameters: &'a [Parameter],
-    pub columns: &'a [ResultColumn],
+    compiled: &'a Compiled,
+    template: Template,
+    columns: &'a [ResultColumn],
 }
 
 /// One source file, and what is not in it.
@@ -81,15 +111,24 @@ pub fn column_types(
     name: &str,
     columns: &[ResultColumn],
 ) -> Vec<Result<String, Unrepresentable>> {
-    let (mut writer, stem) = (language.writer(), names::pascal_case(name, "Query"));
-    columns.iter().map(|column| writer.type_of(&stem, &column.name, &column.data_type)).collect()
+    let stem = names::pascal_case(name, "Query");
+    let mut writer = language.writer(&Options::default());
+    let type_of = |ResultColumn { name, data_type }: &ResultColumn| {
+        writer.type_of(&stem, name, data_type, Role::Column)
+    };
+    columns.iter().map(type_of).collect()
 }
 
-/// Row types for tables, and for each query its row and parameter types and its SQL.
+/// Row types for tables, and for each query its types, its SQL and functions that run it.
 ///
 /// The same input gives the same text, in whatever order it comes.
-pub fn generate(language: Language, tables: &[&Table], queries: &[QueryShape<'_>]) -> Generated {
-    let mut writer = language.writer();
+pub fn generate(
+    language: Language,
+    tables: &[&Table],
+    queries: &[QueryShape<'_>],
+    options: &Options,
+) -> Generated {
+    let mut typing = Typing { writer: language.writer(options), options, imports: BTreeMap::new() };
     let mut generated = Generated::default();
     let mut stems = Names::default();
 
@@ -97,37 +136,47 @@ pub fn generate(language: Language, tables: &[&Table], queries: &[QueryShape<'_>
     tables.sort_by_key(|table| &table.name);
     for table in tables {
         let stem = stems.claim(names::pascal_case(&table.name, "Table"), "");
-        let (row, skipped) = Record::of_table(writer.as_mut(), &stem, table);
-        generated.skipped.extend(skipped);
+        let (row, insert) = typing.table(&stem, table, &mut generated.skipped);
         if !row.fields.is_empty() {
-            writer.row(&row);
+            typing.writer.table(&stem, table, &row, insert.as_ref());
             generated.tables += 1;
         }
     }
 
-    let mut queries = queries.to_vec();
+    let mut queries = Vec::from_iter(queries);
     queries.sort_by_key(|query| query.name);
-    for query in &queries {
-        let stem = names::pascal_case(query.name, "Query");
+    for shape in queries {
+        let stem = names::pascal_case(shape.name, "Query");
         let stem = stems.claim(if stems.has(&stem) { stem + "Query" } else { stem }, "");
-        match Record::of_query(writer.as_mut(), &stem, query) {
-            Ok((row, inputs)) => {
-                writer.row(&row);
-                writer.query(&stem, query, &inputs);
-                generated.queries += 1;
-            }
+        match typing.query(&stem, shape).and_then(|query| typing.writer.query(&stem, &query)) {
+            Ok(()) => generated.queries += 1,
             Err(reason) => {
-                generated.skipped.push(Skipped { what: format!("query `{}`", query.name), reason });
+                generated.skipped.push(Skipped { what: format!("query `{}`", shape.name), reason });
             }
         }
     }
-    Generated { code: writer.finish(), ..generated }
+    Generated { code: typing.writer.finish(&typing.imports), ..generated }
+}
+
+impl CustomType {
+    pub fn new(name: impl Into<String>, from: Option<String>) -> Self {
+        Self { name: name.into(), from, import: None }
+    }
+
+    fn imported_name(&self) -> &str {
+        const BUILT_IN: [&str; 7] =
+            ["Array", "Box", "Option", "Partial", "Record", "String", "Vec"];
+        let mut words = self.name.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let first =
+            words.find(|word| word.starts_with(char::is_uppercase) && !BUILT_IN.contains(word));
+        self.import.as_deref().or(first).unwrap_or(&self.name)
+    }
 }
 
 impl Language {
-    fn writer(self) -> Box<dyn Writer> {
+    fn writer(self, options: &Options) -> Box<dyn Writer> {
         match self {
-            Language::TypeScript => Box::new(typescript::File::default()),
+            Language::TypeScript => Box::new(typescript::File::new(options.zod)),
             Language::Rust => Box::new(rust::File::default()),
         }
     }
@@ -143,8 +192,13 @@ impl Language {
 }
 
 impl<'a> QueryShape<'a> {
-    pub fn new(name: &'a str, sql: &'a str, columns: &'a [ResultColumn]) -> Self {
-        Self { name, summary: None, sql, parameters: &[], columns }
+    /// Fails if the query has errors.
+    pub fn new(
+        name: &'a str,
+        compiled: &'a Compiled,
+        columns: &'a [ResultColumn],
+    ) -> Result<Self, Diagnostics> {
+        Ok(Self { name, summary: None, compiled, template: compiled.template()?, columns })
     }
 }
 

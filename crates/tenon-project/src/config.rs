@@ -5,9 +5,10 @@ use schemars::JsonSchema;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use tenon_core::json::{self, Version};
-use tenon_core::{NodePath, WeekStart, closest};
+use tenon_core::{NodePath, Tenancy, WeekStart, closest};
 
 use crate::error::{BrokenFile, Error};
+use crate::generate::GenerateOptions;
 use crate::text::TextFile;
 
 const NO_PASSWORDS: &str = "A password must not be written in the project, which others can read. \
@@ -32,7 +33,9 @@ pub struct Config {
     #[serde(default, skip_serializing_if = "is_default")]
     pub week_start: WeekStart,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub tenant: Option<Tenant>,
+    pub tenant: Option<Tenancy>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub generate: GenerateOptions,
 }
 
 /// A server, or the embedded engine.
@@ -46,20 +49,6 @@ pub struct ConnectionConfig {
     pub database: Option<String>,
     /// Whether the embedded engine gets the sample shop, if it lacks it.
     pub sample: bool,
-}
-
-/// Which column says whose a row is.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Tenant {
-    pub column: String,
-    /// The column's name in tables where it has another.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub columns: IndexMap<String, String>,
-    /// Tables that every tenant reads whole.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub shared: Vec<String>,
 }
 
 impl Config {
@@ -154,6 +143,6 @@ fn time_zone<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String
     Err(D::Error::custom(format!("Unknown time zone `{name}`. {advice}")))
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }

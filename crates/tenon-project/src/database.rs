@@ -5,12 +5,13 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use tenon_clickhouse::{Connection, Introspection, Run};
 use tenon_core::limits::MAX_DEPTH;
 use tenon_core::{
-    Answers, Code, Compiled, Context, Definition, Diagnostic, Imported, NodePath, ResultColumn,
-    Statement, Value,
+    Answers, Catalog, Code, Compiled, Context, Definition, Diagnostic, Imported, NodePath,
+    ResultColumn, Statement, Value,
 };
 
 use crate::error::Result;
 use crate::project::Project;
+use crate::snapshot::Snapshot;
 
 /// Every edit may ask something new, so the cache starts afresh when it has this many answers.
 const MOST_ANSWERS: usize = 10_000;
@@ -41,6 +42,24 @@ pub struct Described {
 }
 
 impl Described {
+    /// `answer` is the server's, if the query was fit to be described.
+    pub(crate) fn new(
+        compiled: Compiled,
+        answer: Option<Result<Vec<ResultColumn>, String>>,
+    ) -> Self {
+        let mut diagnostics = compiled.diagnostics().to_vec();
+        let mut columns = Vec::new();
+        match answer {
+            Some(Ok(described)) => columns = described,
+            Some(Err(refusal)) => {
+                diagnostics.push(Diagnostic::error(Code::Server, NodePath::query(), refusal));
+            }
+            None if compiled.has_errors() => {}
+            None => diagnostics.extend(compiled.describable().err().into_iter().flat_map(|e| e.0)),
+        }
+        Self { compiled, columns, diagnostics }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -49,6 +68,7 @@ impl Described {
 impl Project {
     /// Compiles at once, with what `database` already knows and without asking it anything.
     /// Types that it has not been asked about are guessed; [`Database::compile`] settles them.
+    /// With no database it uses the snapshot, if the project has one.
     pub fn compile(&self, definition: &Definition, database: Option<&Database>) -> Compiled {
         self.in_context(database, |context| tenon_core::compile(definition, context))
     }
@@ -67,17 +87,40 @@ impl Project {
         })
     }
 
+    /// Compiles with every table limited to one tenant, if the project has a `tenant`.
+    pub(crate) fn compile_scoped(&self, definition: &Definition, context: &Context) -> Compiled {
+        let mut context = *context;
+        context.tenancy = self.config().tenant.as_ref();
+        tenon_core::compile(definition, &context)
+    }
+
     fn in_context<T>(&self, database: Option<&Database>, work: impl FnOnce(&Context) -> T) -> T {
-        let known = database.map(Database::known);
+        let Some(database) = database else {
+            return self.with_context(self.pulled().ok().flatten().map(Snapshot::knowledge), work);
+        };
+        let known = database.known();
+        let join_use_nulls = database.connection.info().join_use_nulls;
+        self.with_context(
+            Some((&known.introspection.catalog, &known.answers, join_use_nulls)),
+            work,
+        )
+    }
+
+    /// `server` is a catalog, the answers so far, and whether the account has `join_use_nulls` on.
+    pub(crate) fn with_context<T>(
+        &self,
+        server: Option<(&Catalog, &Answers, bool)>,
+        work: impl FnOnce(&Context) -> T,
+    ) -> T {
         let mut context = Context::default();
         context.relationships = self.relationships();
         context.saved_queries = Some(self.queries());
         context.time_zone = self.config().time_zone.as_deref();
         context.week_start = self.config().week_start;
-        context.catalog = known.as_ref().map(|known| &known.introspection.catalog);
-        context.answers = known.as_ref().map(|known| &known.answers);
-        context.join_use_nulls =
-            database.is_some_and(|database| database.connection.info().join_use_nulls);
+        if let Some((catalog, answers, join_use_nulls)) = server {
+            (context.catalog, context.answers) = (Some(catalog), Some(answers));
+            context.join_use_nulls = join_use_nulls;
+        }
         work(&context)
     }
 }
@@ -123,6 +166,19 @@ impl Database {
         self.settle(|| project.compile(definition, Some(self)), Compiled::questions).await
     }
 
+    /// Like [`Database::compile`]. If the project has a `tenant`, every table is limited to the one
+    /// that is given for the input [`Compiled::tenant`].
+    pub async fn compile_scoped(
+        &self,
+        project: &Project,
+        definition: &Definition,
+    ) -> Result<Compiled> {
+        let attempt = || {
+            project.in_context(Some(self), |context| project.compile_scoped(definition, context))
+        };
+        self.settle(attempt, Compiled::questions).await
+    }
+
     /// Like [`Project::import`], asking the server for the names and types that only it knows.
     pub async fn import(
         &self,
@@ -136,20 +192,25 @@ impl Database {
 
     /// Compiles, and has the server check the SQL and give the types of its columns.
     pub async fn describe(&self, project: &Project, definition: &Definition) -> Result<Described> {
-        let compiled = self.compile(project, definition).await?;
-        let mut diagnostics = compiled.diagnostics().to_vec();
-        let mut columns = Vec::new();
-        match compiled.describable() {
-            Ok(statement) => match self.connection.answer(&statement).await? {
-                Ok(described) => columns = described,
-                Err(refusal) => {
-                    diagnostics.push(Diagnostic::error(Code::Server, NodePath::query(), refusal));
-                }
-            },
-            Err(errors) if !compiled.has_errors() => diagnostics.extend(errors.0),
-            Err(_) => {}
-        }
-        Ok(Described { compiled, columns, diagnostics })
+        self.confirm(self.compile(project, definition).await?).await
+    }
+
+    /// Like [`Database::describe`], as [`Database::compile_scoped`] compiles. Code that leaves the
+    /// project is generated from this.
+    pub async fn describe_scoped(
+        &self,
+        project: &Project,
+        definition: &Definition,
+    ) -> Result<Described> {
+        self.confirm(self.compile_scoped(project, definition).await?).await
+    }
+
+    async fn confirm(&self, compiled: Compiled) -> Result<Described> {
+        let answer = match compiled.describable() {
+            Ok(statement) => Some(self.connection.answer(&statement).await?),
+            Err(_) => None,
+        };
+        Ok(Described::new(compiled, answer))
     }
 
     /// Checks the inputs and starts the query. The rows come as the [`Run`] is read.

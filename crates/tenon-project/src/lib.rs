@@ -16,7 +16,9 @@
 //! ```
 
 mod atomic;
+mod bundle;
 mod change;
+mod check;
 mod config;
 mod connect;
 mod database;
@@ -30,22 +32,28 @@ mod name;
 pub mod output;
 mod project;
 mod references;
+mod repair;
 mod sample;
 mod save;
+mod snapshot;
 mod text;
 
-pub use tenon_codegen::Language;
+pub use tenon_codegen::{CustomType, Generated, Language};
 
 pub use crate::atomic::write_atomically;
+pub use crate::bundle::Bundle;
 pub use crate::change::Change;
-pub use crate::config::{Config, ConnectionConfig, Tenant};
+pub use crate::check::Problem;
+pub use crate::config::{Config, ConnectionConfig};
 pub use crate::connect::ConnectionChoice;
 pub use crate::database::{Database, Described};
 pub use crate::error::{BrokenFile, Error, ErrorKind, Result};
-pub use crate::generate::{Pattern, Selection};
+pub use crate::generate::{GenerateOptions, Override, Pattern};
 pub use crate::inputs::parse_inputs;
 pub use crate::library::{Arrival, Arrived, DEFAULT_LIBRARY, Import, OnClash, Uses};
 pub use crate::name::check_name;
 pub use crate::project::Project;
+pub use crate::repair::Rename;
 pub use crate::save::Replace;
+pub use crate::snapshot::{Difference, Pulled, SchemaChange, Snapshot};
 pub use crate::text::{Revision, TextFile};

@@ -2,15 +2,18 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::{fs, io};
 
 use serde::de::DeserializeOwned;
 use tenon_core::relationship::{Library, Relationship};
 use tenon_core::{Definition, NodePath, json};
 
+use crate::change::Contents;
 use crate::config::Config;
 use crate::error::{BrokenFile, Error, ErrorKind, Result, describe_io};
 use crate::references::{self, Named};
+use crate::snapshot::Snapshot;
 use crate::text::{Revision, TextFile};
 
 pub(crate) const CONFIG_FILE: &str = "tenon.json";
@@ -23,7 +26,7 @@ pub(crate) const LIBRARIES: Shelf =
 #[derive(Clone, Copy)]
 pub(crate) struct Shelf {
     pub(crate) folder: &'static str,
-    suffix: &'static str,
+    pub(crate) suffix: &'static str,
 }
 
 impl Shelf {
@@ -53,6 +56,9 @@ impl Shelf {
     }
 }
 
+/// Empty until `schema/` is first needed, since it can be large.
+type SnapshotCell = OnceLock<Result<Option<Snapshot>>>;
+
 /// What a project folder held when it was last read or written.
 #[derive(Debug, Clone)]
 pub struct Project {
@@ -63,6 +69,7 @@ pub struct Project {
     relationships: Vec<Relationship>,
     broken_files: Vec<BrokenFile>,
     files: HashMap<PathBuf, TextFile>,
+    snapshot: Arc<SnapshotCell>,
 }
 
 impl Project {
@@ -86,6 +93,7 @@ impl Project {
             relationships: Vec::new(),
             broken_files: Vec::new(),
             files: HashMap::new(),
+            snapshot: Arc::default(),
         };
         project.config = project.read(Path::new(CONFIG_FILE), Config::parse).unwrap_or_default();
         project.queries = project.read_shelf(QUERIES);
@@ -168,6 +176,17 @@ impl Project {
             Some(broken) => Err(broken.clone().into()),
             None => Ok(()),
         }
+    }
+
+    pub(crate) fn snapshot_cell(&self) -> &SnapshotCell {
+        &self.snapshot
+    }
+
+    /// The project as it would be with these contents, to compile in before they are written.
+    pub(crate) fn holding(&self, contents: &Contents) -> Self {
+        let Contents { config, queries, libraries } = contents.clone();
+        let all = libraries.values().flat_map(|library| &library.relationships);
+        Self { relationships: all.cloned().collect(), config, queries, libraries, ..self.clone() }
     }
 
     pub(crate) fn file(&self, path: &Path) -> Option<&TextFile> {

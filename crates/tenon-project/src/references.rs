@@ -1,8 +1,9 @@
 //! The places where a definition names a saved query or a relationship.
 
 use tenon_core::definition::{JoinTarget, Operand, Relation, Source, WithBody};
+use tenon_core::outline::Outline;
 use tenon_core::relationship::{Relationship, Route};
-use tenon_core::{Definition, Filter, NodePath, Query};
+use tenon_core::{Compiled, Definition, Filter, NodePath, Query};
 
 /// What a name in a definition stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +43,15 @@ pub(crate) fn each_query(
             _ => {}
         }
     }
+}
+
+/// What the compiler worked out about each query in a definition, with the query's path.
+pub(crate) fn outlines(definition: &Definition, compiled: &Compiled) -> Vec<(NodePath, Outline)> {
+    let mut outlines = Vec::new();
+    each_query(&mut definition.query.clone(), &NodePath::query(), &mut |_, path| {
+        outlines.extend(compiled.outline(path).map(|outline| (path.clone(), outline)));
+    });
+    outlines
 }
 
 /// The sources in a query's own `from` and `joins`.

@@ -1,17 +1,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tenon_project::{Language, Pattern, Selection, write_atomically};
+use tenon_project::{CustomType, Language, Pattern};
 
-use crate::report::{Failure, count, print, say, warn};
+use crate::report::{Failure, count, deliver, say, warn};
 use crate::scope::Scope;
 
-/// Write the types of tables and queries, with the queries' SQL, as one file
+/// Write types for tables, and typed functions for queries, as one file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tenon generate typescript --out src/tenon.ts
   tenon generate rust --out src/tenon.rs --tables-only --exclude '^tmp_'
-  tenon generate typescript --out src/tenon.ts --check")]
+  tenon generate typescript --out src/tenon.ts --check --offline
+  tenon generate typescript --zod --override 'customers.profile=Profile@./profile'
+
+`generate` in tenon.json takes the same options. Flags add to them.")]
 pub(crate) struct Arguments {
     language: Target,
     /// The file to write [default: stdout]
@@ -29,6 +32,15 @@ pub(crate) struct Arguments {
     /// Leave out tables and queries whose name matches. Repeat it for several
     #[arg(long, value_name = "REGEX")]
     exclude: Vec<Pattern>,
+    /// Add a Zod schema for each TypeScript interface
+    #[arg(long)]
+    zod: bool,
+    /// Give a column of a table or a query a type of your own, imported from MODULE. Repeat it for several
+    #[arg(long = "override", value_name = "OWNER.COLUMN=TYPE[@MODULE]", value_parser = custom_type)]
+    overrides: Vec<(String, CustomType)>,
+    /// Use the snapshot that `tenon pull` wrote, and no server
+    #[arg(long)]
+    offline: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -43,28 +55,42 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         Target::Typescript => Language::TypeScript,
         Target::Rust => Language::Rust,
     };
-    let mut selection = Selection::default();
-    selection.tables_only = arguments.tables_only;
-    selection.include = arguments.include;
-    selection.exclude = arguments.exclude;
-
+    if arguments.zod && language != Language::TypeScript {
+        return Err(Failure::Usage("--zod is only for TypeScript.".to_owned()));
+    }
     let project = scope.open()?;
-    let database = scope.connect(&project).await?;
-    let generated = database.generate(&project, language, &selection).await?;
+    let mut options = project.config().generate.clone();
+    options.tables_only |= arguments.tables_only;
+    options.zod |= arguments.zod;
+    options.include.extend(arguments.include);
+    options.exclude.extend(arguments.exclude);
+    for (column, custom) in arguments.overrides {
+        options.set_override(&column, language, custom);
+    }
+    let generated = if arguments.offline {
+        project.snapshot()?.generate(&project, language, &options)?
+    } else {
+        scope.connect(&project).await?.generate(&project, language, &options).await?
+    };
     generated.skipped.iter().for_each(warn);
-    let Some(path) = arguments.out else { return print(generated.code) };
-    if arguments.check {
-        return check(&path, &generated.code);
+    let out = arguments.out.as_deref();
+    if let Some(path) = out.filter(|_| arguments.check) {
+        return check(path, &generated.code);
     }
-    if let Some(folder) = path.parent() {
-        // If this fails, so does the save, which says why.
-        fs::create_dir_all(folder).ok();
-    }
-    write_atomically(&path, generated.code.as_bytes())?;
+    deliver(&generated.code, out)?;
     let tables = count(generated.tables as u64, "table", "tables");
     let queries = count(generated.queries as u64, "query", "queries");
-    say(format!("Wrote {tables} and {queries} to {}.", path.display()));
+    let place = out.map(|path| format!(" to {}", path.display())).unwrap_or_default();
+    say(format!("Wrote {tables} and {queries}{place}; left out {}.", generated.skipped.len()));
     Ok(())
+}
+
+fn custom_type(argument: &str) -> Result<(String, CustomType), &'static str> {
+    let parts = argument.split_once('=').filter(|(_, custom)| !custom.is_empty());
+    let (column, custom) = parts.ok_or("write it like customers.profile=Profile@./profile")?;
+    let (name, from) =
+        custom.split_once('@').map_or((custom, None), |(name, from)| (name, Some(from)));
+    Ok((column.to_owned(), CustomType::new(name, from.map(str::to_owned))))
 }
 
 fn check(path: &Path, code: &str) -> Result<(), Failure> {

@@ -1,9 +1,13 @@
 //! A module for each command: its arguments, its help and what it does.
 
+pub(crate) mod check;
 pub(crate) mod compile;
 pub(crate) mod engine;
+pub(crate) mod exchange;
 pub(crate) mod generate;
 pub(crate) mod import_sql;
 pub(crate) mod init;
+pub(crate) mod pull;
 pub(crate) mod relationships;
+pub(crate) mod repair;
 pub(crate) mod run;

@@ -28,6 +28,9 @@ pub(crate) struct Arguments {
     /// Set parameters from a JSON object. --param wins over it
     #[arg(long, value_name = "JSON", value_parser = json_object)]
     params: Option<Inputs>,
+    /// Limit every table to this tenant's rows, as `tenant` in tenon.json says
+    #[arg(long, value_name = "ID")]
+    tenant: Option<String>,
     /// How to write the rows [default: by the extension of --out, else table]
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
@@ -39,12 +42,20 @@ pub(crate) struct Arguments {
 type Inputs = Vec<(String, Value)>;
 
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
-    let Arguments { name, param, params, format, out } = arguments;
+    let Arguments { name, mut param, params, tenant, format, out } = arguments;
     let format = format.map_or_else(|| default_format(out.as_deref()), Ok)?;
     let project = scope.open()?;
     let definition = project.query(&name)?;
+    if tenant.is_some() && project.config().tenant.is_none() {
+        let message = "--tenant needs a `tenant` in tenon.json, to say which column holds it.";
+        return Err(Failure::Refused(message.to_owned()));
+    }
     let database = scope.connect(&project).await?;
-    let compiled = database.compile(&project, definition).await?;
+    let compiled = match tenant {
+        Some(_) => database.compile_scoped(&project, definition).await?,
+        None => database.compile(&project, definition).await?,
+    };
+    param.extend(compiled.tenant().map(|input| input.name.clone()).zip(tenant));
     report::in_query(project.query_file(&name), compiled.diagnostics())?;
 
     let mut inputs = params.unwrap_or_default();

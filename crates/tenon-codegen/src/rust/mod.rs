@@ -1,18 +1,26 @@
 //! A Rust file that needs only the `clickhouse` and `serde` crates.
 
+mod labels;
+mod query;
+mod rules;
 mod support;
 mod types;
+mod wire;
 
-use heck::ToShoutySnakeCase;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+use heck::ToSnakeCase;
 use tenon_core::DataType;
+use tenon_core::catalog::{ColumnKind, Table};
 
-use self::support::SUPPORT;
 use self::types::Types;
+use crate::Unrepresentable;
 use crate::names::{self, Names};
-use crate::record::{HEADER, Record, Writer};
-use crate::{QueryShape, Unrepresentable};
+use crate::record::{HEADER, Query, Record, Role, Writer};
 
 const DERIVES: &str = "Debug, Clone, PartialEq";
+const ROW_DERIVES: &str = ", clickhouse::Row, serde::Serialize, serde::Deserialize";
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
@@ -22,7 +30,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 pub(crate) struct File {
     code: String,
     types: Types,
-    constants: Names,
+    functions: Names,
 }
 
 impl Writer for File {
@@ -31,83 +39,103 @@ impl Writer for File {
         stem: &str,
         field: &str,
         data_type: &DataType,
+        role: Role,
     ) -> Result<String, Unrepresentable> {
-        self.types.name(&format!("{stem}{}", names::pascal_case(field, "Column")), data_type)
-    }
-
-    fn row(&mut self, row: &Record<'_>) {
-        self.record(
-            row,
-            &format!("{DERIVES}, clickhouse::Row, serde::Serialize, serde::Deserialize"),
-        );
-    }
-
-    fn query(&mut self, stem: &str, query: &QueryShape<'_>, inputs: &Record<'_>) {
-        let is_all_optional = inputs.fields.iter().all(|field| field.may_be_left_out);
-        let default = if is_all_optional { ", Default" } else { "" };
-        self.record(inputs, &format!("{DERIVES}{default}, serde::Serialize, serde::Deserialize"));
-
-        let prefix = self.constants.claim(stem.to_shouty_snake_case(), "_");
-        self.code += "\n/// Pass it to `Client::query_raw`, which leaves `?` as it is.\n";
-        self.code += &format!("pub const {prefix}_SQL: &str = {};\n", text_literal(query.sql));
-        let values: String = query
-            .parameters
-            .iter()
-            .filter_map(|parameter| {
-                let text = parameter.value.as_ref()?.to_parameter(&parameter.data_type).ok()?;
-                Some(format!("    ({:?}, {text:?}),\n", format!("param_{}", parameter.name)))
-            })
-            .collect();
-        if !values.is_empty() {
-            self.code += "\n/// The defaults, and the values that the query itself holds, for `with_setting`.\n";
-            self.code += &format!("pub const {prefix}_VALUES: &[(&str, &str)] = &[\n{values}];\n");
+        match role {
+            Role::Column => self.types.name(&hint(stem, field), data_type),
+            Role::Parameter => self.types.parameter(&hint(stem, field), data_type),
         }
     }
 
-    fn finish(self: Box<Self>) -> String {
-        let support = SUPPORT.iter().filter(|(name, _)| self.types.uses(name));
-        let support: String = support.map(|(_, code)| format!("\n{code}")).collect();
-        format!("{HEADER}{}{}{support}", self.code, self.types.definitions)
+    fn table(&mut self, _: &str, table: &Table, row: &Record<'_>, insert: Option<&Record<'_>>) {
+        self.row(row);
+        let (name, select) = (&table.name, text_literal(&wire::table_sql(&table.name, row)));
+        _ = write!(
+            self.code,
+            "
+impl {} {{
+    pub const TABLE: &str = {name:?};
+    /// Selects these fields in a form that the `clickhouse` crate decodes. Use `Client::query_raw`.
+    pub const SELECT: &str = {select};
+}}
+",
+            row.name
+        );
+        // A binary row cannot leave a column out, so a default alone makes no difference. And the
+        // crate can write only what it can read unconverted.
+        let is_plain = |kind| matches!(kind, ColumnKind::Ordinary | ColumnKind::Default);
+        if let Some(insert) = insert
+            && table.columns.iter().any(|column| !is_plain(column.kind))
+            && insert.fields.iter().all(|field| wire::is_decodable(field.data_type))
+        {
+            self.row(insert);
+        }
+    }
+
+    fn query(&mut self, stem: &str, query: &Query<'_>) -> Result<(), String> {
+        let name = self.functions.claim(stem.to_snake_case(), "_");
+        let code = query::code(query, stem, &name, &mut self.types)?;
+        self.row(&query.row);
+        self.code += &code;
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, imports: &BTreeMap<&str, BTreeSet<&str>>) -> String {
+        let mut file = HEADER.to_owned() + if imports.is_empty() { "" } else { "\n" };
+        for (module, names) in imports {
+            names.iter().for_each(|name| _ = writeln!(file, "use {module}::{name};"));
+        }
+        file + &self.code + &self.types.definitions + &support::code(|name| self.types.uses(name))
     }
 }
 
 impl File {
-    fn record(&mut self, record: &Record<'_>, derives: &str) {
-        self.code += "\n";
-        self.doc("", &record.doc);
-        self.code += &format!("#[derive({derives})]\npub struct {} {{", record.name);
-        self.code += if record.fields.is_empty() { "" } else { "\n" };
-        for (field, identifier) in record.fields.iter().zip(identifiers(record)) {
-            self.doc("    ", &field.doc);
-            if identifier.trim_start_matches("r#") != field.name {
-                self.code += &format!("    #[serde(rename = {:?})]\n", field.name);
-            }
-            let type_name = &field.type_name;
-            self.code += &if field.may_be_left_out {
-                format!("    pub {identifier}: Option<{type_name}>,\n")
-            } else {
-                format!("    pub {identifier}: {type_name},\n")
-            };
-        }
-        self.code += "}\n";
+    fn row(&mut self, row: &Record<'_>) {
+        let types = row.fields.iter().map(|field| field.type_name.clone()).collect();
+        self.code += &structure(row, ROW_DERIVES, types);
         self.code += &std::mem::take(&mut self.types.definitions);
-    }
-
-    fn doc(&mut self, indent: &str, lines: &[String]) {
-        for line in lines {
-            // rustdoc would compile and run a fenced block.
-            let line = line.replace("```", "\\`\\`\\`").replace("~~~", "\\~\\~\\~");
-            self.code += format!("{indent}/// {line}").trim_end();
-            self.code += "\n";
-        }
     }
 }
 
+/// What a type that a field needs is named after.
+fn hint(stem: &str, field: &str) -> String {
+    format!("{stem}{}", names::pascal_case(field, "Column"))
+}
+
+/// `derives` follows the usual ones, and `types` has an entry for each field.
+fn structure(record: &Record<'_>, derives: &str, types: Vec<String>) -> String {
+    let mut code = format!("\n{}#[derive({DERIVES}{derives})]\n", doc("", &record.doc));
+    if types.iter().any(|name| name.matches(['<', '(']).count() > 2) {
+        code += "#[allow(clippy::type_complexity)]\n";
+    }
+    _ = writeln!(code, "pub struct {} {{", record.name);
+    let identifiers = identifiers(record.fields.iter().map(|field| field.name));
+    for ((field, identifier), type_name) in record.fields.iter().zip(identifiers).zip(types) {
+        code += &doc("    ", &field.doc);
+        if identifier.trim_start_matches("r#") != field.name && record.role == Role::Column {
+            _ = writeln!(code, "    #[serde(rename = {:?})]", field.name);
+        }
+        _ = writeln!(code, "    pub {identifier}: {type_name},");
+    }
+    code + "}\n"
+}
+
+fn doc(indent: &str, lines: &[String]) -> String {
+    let commented = |line: &String| {
+        // rustdoc would compile and run a fenced block.
+        let line = line.replace("```", "\\`\\`\\`").replace("~~~", "\\~\\~\\~");
+        // Clippy wants what follows the mark of a list or a quote to be indented.
+        let escape = if line.starts_with(['-', '*', '+', '>']) { "\\" } else { "" };
+        format!("{}\n", format!("{indent}/// {escape}{line}").trim_end())
+    };
+    lines.iter().map(commented).collect()
+}
+
 /// A column whose name is already a Rust name keeps it, so `ship to` gives way to `ship_to`.
-fn identifiers(record: &Record<'_>) -> Vec<String> {
-    let wanted: Vec<_> = record.fields.iter().map(|field| identifier(field.name)).collect();
-    let is_exact =
-        |index: &usize| wanted[*index].trim_start_matches("r#") == record.fields[*index].name;
+fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let names: Vec<_> = names.collect();
+    let wanted: Vec<_> = names.iter().map(|name| identifier(name)).collect();
+    let is_exact = |index: &usize| wanted[*index].trim_start_matches("r#") == names[*index];
     let (exact, converted): (Vec<_>, Vec<_>) = (0..wanted.len()).partition(is_exact);
     let (mut taken, mut identifiers) = (Names::default(), wanted);
     for index in exact.into_iter().chain(converted) {

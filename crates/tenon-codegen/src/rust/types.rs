@@ -5,8 +5,10 @@ use std::collections::{BTreeSet, HashMap};
 use tenon_core::DataType;
 use tenon_core::types::{Field, Geo};
 
-use super::DERIVES;
+use super::labels::labelled_enum;
 use super::support::SUPPORT;
+use super::wire::is_decodable;
+use super::{DERIVES, identifiers};
 use crate::names::{self, Names};
 use crate::{Language, Unrepresentable};
 
@@ -14,6 +16,9 @@ type Result<T> = std::result::Result<T, Unrepresentable>;
 
 /// The standard library implements its traits for tuples up to this length.
 const LONGEST_TUPLE: usize = 12;
+
+/// The tuples that `param.rs.in` can write.
+const LONGEST_PARAMETER_TUPLE: usize = 6;
 
 /// serde implements its traits for arrays up to this length.
 const LONGEST_ARRAY: u32 = 32;
@@ -26,6 +31,8 @@ pub(super) struct Types {
     defined: HashMap<(String, DataType), String>,
     taken: Names,
     support: BTreeSet<&'static str>,
+    /// The enums that can be sent as parameters.
+    sendable: BTreeSet<String>,
 }
 
 impl Types {
@@ -54,6 +61,7 @@ impl Types {
                     bits.map_or(128, |(_, bits)| *bits)
                 )
             }
+            DataType::Decimal { .. } => self.need("Decimal256"),
             DataType::String => "String".to_owned(),
             DataType::FixedString(length @ ..=LONGEST_ARRAY) => format!("[u8; {length}]"),
             DataType::FixedString(length) => format!("{}<{length}>", self.need("FixedString")),
@@ -70,8 +78,29 @@ impl Types {
             DataType::Time64 { precision } => format!("{}<i64, {precision}>", self.need("Time")),
             DataType::Interval(_) => "i64".to_owned(),
             DataType::Json(_) => self.need("Json"),
+            DataType::Dynamic { .. } | DataType::Geo(Geo::Geometry) => {
+                format!("Option<{}>", self.need("AnyJson"))
+            }
+            DataType::Variant(_) if !is_decodable(data_type) => {
+                let is_opaque = |part: &DataType| {
+                    matches!(part, DataType::AggregateFunction(_) | DataType::Unknown(_))
+                };
+                data_type.find(&is_opaque).map_or(Ok(()), |part| Language::Rust.refuse(part))?;
+                format!("Option<{}>", self.need("AnyJson"))
+            }
+            // Converting what is inside would lose the NULL.
+            DataType::Nullable(inner)
+                if matches!(**inner, DataType::Tuple(_)) && !is_decodable(inner) =>
+            {
+                return Language::Rust.refuse(inner);
+            }
             DataType::Nullable(inner) => format!("Option<{}>", self.name(hint, inner)?),
-            DataType::Array(item) => format!("Vec<{}>", self.name(hint, item)?),
+            DataType::Array(item) | DataType::QBit { element: item, .. } => {
+                format!("Vec<{}>", self.name(hint, item)?)
+            }
+            DataType::Nested(fields) => {
+                format!("Vec<{}>", self.name(hint, &DataType::Tuple(fields.clone()))?)
+            }
             DataType::Map(key, value) => {
                 let key_name = self.name(&format!("{hint}Key"), key)?;
                 let value_name = self.name(hint, value)?;
@@ -81,14 +110,13 @@ impl Types {
                     format!("Vec<({key_name}, {value_name})>")
                 }
             }
-            // The crate fails on the header of a result that holds a tuple with names.
-            DataType::Tuple(fields)
-                if (1..=LONGEST_TUPLE).contains(&fields.len())
-                    && fields.iter().all(|field| field.name.is_none()) =>
-            {
-                self.tuple(hint, fields)?
+            DataType::Tuple(fields) if (1..=LONGEST_TUPLE).contains(&fields.len()) => {
+                match fields.iter().all(|field| field.name.is_some()) {
+                    true => self.define(hint, data_type, |this, name| this.named(name, fields))?,
+                    false => tuple(&self.names(hint, fields)?),
+                }
             }
-            DataType::Geo(geo) if *geo != Geo::Geometry => self.name(hint, &geo.storage())?,
+            DataType::Geo(geo) => self.name(hint, &geo.storage())?,
             DataType::Enum { bits, labels } => {
                 self.define(hint, data_type, |_, name| Ok(labelled_enum(name, *bits, labels)))?
             }
@@ -100,15 +128,83 @@ impl Types {
         })
     }
 
-    fn need(&mut self, support: &'static str) -> String {
+    /// The type of a parameter. It is a column's, except where another is easier to write.
+    pub(super) fn parameter(&mut self, hint: &str, data_type: &DataType) -> Result<String> {
+        let name = match data_type.inner() {
+            DataType::FixedString(_) => "String".to_owned(),
+            DataType::Array(item) => format!("Vec<{}>", self.parameter(hint, item)?),
+            DataType::Map(key, value) if is_hashable(key) => {
+                let key = self.parameter(&format!("{hint}Key"), key)?;
+                format!("std::collections::HashMap<{key}, {}>", self.parameter(hint, value)?)
+            }
+            DataType::Tuple(fields) if (1..=LONGEST_PARAMETER_TUPLE).contains(&fields.len()) => {
+                let parts = fields.iter().map(|field| self.parameter(hint, &field.data_type));
+                tuple(&parts.collect::<Result<Vec<_>>>()?)
+            }
+            DataType::Geo(geo) => self.parameter(hint, &geo.storage())?,
+            labelled @ DataType::Enum { .. } => {
+                let name = self.name(hint, labelled)?;
+                if self.sendable.insert(name.clone()) {
+                    self.need("Param");
+                    self.definitions += &format!(
+                        "\nimpl Param for {name} {{\n    \
+                         fn text(&self, is_nested: bool) -> Result<String, String> {{\n        \
+                         self.label().text(is_nested)\n    }}\n}}\n"
+                    );
+                }
+                name
+            }
+            plain if plain.is_scalar() || matches!(plain, DataType::Json(_)) => {
+                self.name(hint, plain)?
+            }
+            other => return Language::Rust.refuse(other),
+        };
+        Ok(if data_type.is_nullable() { format!("Option<{name}>") } else { name })
+    }
+
+    pub(super) fn need(&mut self, support: &'static str) -> String {
         self.support.insert(support);
         support.to_owned()
     }
 
-    fn tuple(&mut self, hint: &str, fields: &[Field]) -> Result<String> {
-        let names = fields.iter().map(|field| self.name(hint, &field.data_type));
-        let names = names.collect::<Result<Vec<_>>>()?;
-        Ok(format!("({}{})", names.join(", "), if names.len() == 1 { "," } else { "" }))
+    fn names(&mut self, hint: &str, fields: &[Field]) -> Result<Vec<String>> {
+        let name = |field: &Field| {
+            let own = field.name.as_deref().map(|name| names::pascal_case(name, "Field"));
+            self.name(&format!("{hint}{}", own.unwrap_or_default()), &field.data_type)
+        };
+        fields.iter().map(name).collect()
+    }
+
+    /// A struct for a tuple with names, which travels as one without.
+    fn named(&mut self, name: &str, fields: &[Field]) -> Result<String> {
+        let types = self.names(name, fields)?;
+        let names = identifiers(fields.iter().filter_map(|field| field.name.as_deref()));
+        let declared =
+            names.iter().zip(&types).map(|(name, of)| format!("    pub {name}: {of},\n"));
+        let declared: String = declared.collect();
+        let taken: Vec<_> = names.iter().map(|name| format!("value.{name}")).collect();
+        let (plain, pattern, taken, names) =
+            (tuple(&types), tuple(&names), tuple(&taken), names.join(", "));
+        Ok(format!(
+            r#"
+#[derive({DERIVES}, serde::Serialize, serde::Deserialize)]
+#[serde(from = "{plain}", into = "{plain}")]
+pub struct {name} {{
+{declared}}}
+
+impl From<{plain}> for {name} {{
+    fn from({pattern}: {plain}) -> Self {{
+        Self {{ {names} }}
+    }}
+}}
+
+impl From<{name}> for {plain} {{
+    fn from(value: {name}) -> Self {{
+        {taken}
+    }}
+}}
+"#
+        ))
     }
 
     /// Names a new type and keeps its definition. A column and a parameter of one name share it.
@@ -124,6 +220,7 @@ impl Types {
         }
         let is_reserved = hint.ends_with("Row")
             || hint.ends_with("Params")
+            || hint.ends_with("Insert")
             || ["TryFrom", "PartialEq"].contains(&hint)
             || SUPPORT.iter().any(|(name, _)| *name == hint);
         let name =
@@ -150,60 +247,15 @@ impl Types {
     }
 }
 
+fn tuple(parts: &[String]) -> String {
+    format!("({}{})", parts.join(", "), if parts.len() == 1 { "," } else { "" })
+}
+
 fn is_hashable(key: &DataType) -> bool {
     match key.inner() {
         DataType::Int { bits, .. } => *bits < 256,
         DataType::BFloat16 | DataType::Float32 | DataType::Float64 => false,
         DataType::Array(_) | DataType::Map(..) | DataType::Tuple(_) | DataType::Geo(_) => false,
-        other => !matches!(other, DataType::Variant(_)),
+        other => other.is_scalar(),
     }
-}
-
-/// An enum that travels as its number.
-fn labelled_enum(name: &str, bits: u8, labels: &[(String, i16)]) -> String {
-    let (mut cases, mut from_number, mut to_label) = (String::new(), String::new(), String::new());
-    let mut taken = Names::default();
-    // A keyword, so no case can have it.
-    taken.claim("Self".to_owned(), "");
-    for (label, number) in labels {
-        let case = taken.claim(names::pascal_case(label, "Label"), "");
-        cases += &format!("    {case} = {number},\n");
-        from_number += &format!("            {number} => Ok(Self::{case}),\n");
-        to_label += &format!("            Self::{case} => {label:?},\n");
-    }
-    if labels.len() < 1 << bits {
-        from_number +=
-            &format!("            _ => Err(format!(\"{{number}} is not a value of {name}\")),\n");
-    }
-    format!(
-        r#"
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-#[serde(try_from = "i{bits}", into = "i{bits}")]
-pub enum {name} {{
-{cases}}}
-
-impl {name} {{
-    /// The label as the database spells it.
-    pub fn label(self) -> &'static str {{
-        match self {{
-{to_label}        }}
-    }}
-}}
-
-impl TryFrom<i{bits}> for {name} {{
-    type Error = String;
-
-    fn try_from(number: i{bits}) -> Result<Self, String> {{
-        match number {{
-{from_number}        }}
-    }}
-}}
-
-impl From<{name}> for i{bits} {{
-    fn from(value: {name}) -> Self {{
-        value as i{bits}
-    }}
-}}
-"#
-    )
 }

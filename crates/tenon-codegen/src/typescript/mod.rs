@@ -1,19 +1,75 @@
-//! A TypeScript file.
+//! A TypeScript file that needs no package but a client, which its caller passes in.
 
+mod convert;
+mod query;
+mod support;
 mod types;
+mod zod;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
 
 use heck::ToLowerCamelCase;
-use tenon_core::{DataType, Value};
+use tenon_core::DataType;
+use tenon_core::catalog::Table;
 
-use self::types::{key, string, type_of};
+use self::convert::Calls;
+use self::types::{key, own_key, string, type_of};
+use crate::Unrepresentable;
 use crate::names::Names;
-use crate::record::{HEADER, Record, Writer};
-use crate::{QueryShape, Unrepresentable};
+use crate::record::{Field, HEADER, Query, Record, Role, Writer};
 
 #[derive(Default)]
 pub(crate) struct File {
     code: String,
+    has_zod: bool,
     constants: Names,
+    calls: Calls,
+    /// The lines of the `DB` interface.
+    tables: String,
+}
+
+impl File {
+    pub(crate) fn new(has_zod: bool) -> Self {
+        Self { has_zod, ..Self::default() }
+    }
+
+    /// Writes an interface. `constant` names its Zod schema.
+    fn record(&mut self, record: &Record<'_>, constant: &str) {
+        _ = write!(self.code, "\n{}export interface {} {{\n", doc("", &record.doc), record.name);
+        for field in &record.fields {
+            let mark = if field.may_be_left_out { "?" } else { "" };
+            let null = if field.may_be_unset { " | null" } else { "" };
+            let (doc, key) = (doc("  ", &field.doc), key(field.name));
+            let type_name = match (labels(field), field.type_name.as_str()) {
+                (Some(labels), "string") => labels.join(" | "),
+                (Some(labels), "string[]") => format!("({})[]", labels.join(" | ")),
+                (_, plain) => plain.to_owned(),
+            };
+            _ = writeln!(self.code, "{doc}  {key}{mark}: {type_name}{null};");
+        }
+        self.code += "}\n";
+        if !self.has_zod {
+            return;
+        }
+        _ = writeln!(self.code, "\nexport const {constant}Schema = z.object({{");
+        for field in &record.fields {
+            let schema = match field.is_custom {
+                true => format!("z.custom<{}>()", field.type_name),
+                false => zod::schema_of(field.data_type, record.role),
+            };
+            let schema = match labels(field) {
+                Some(labels) => {
+                    schema.replace("z.string()", &format!("z.enum([{}])", labels.join(", ")))
+                }
+                None => schema,
+            };
+            let schema = if field.may_be_unset { zod::nullable(schema) } else { schema };
+            let optional = if field.may_be_left_out { ".optional()" } else { "" };
+            _ = writeln!(self.code, "  {}: {schema}{optional},", own_key(field.name));
+        }
+        self.code += "});\n";
+    }
 }
 
 impl Writer for File {
@@ -22,115 +78,68 @@ impl Writer for File {
         _: &str,
         _: &str,
         data_type: &DataType,
+        role: Role,
     ) -> Result<String, Unrepresentable> {
-        type_of(data_type)
+        type_of(data_type, role)
     }
 
-    fn row(&mut self, row: &Record<'_>) {
-        let name = &row.name;
-        self.code += "\n";
-        self.doc("", &row.doc);
-        if row.fields.is_empty() {
-            self.code += &format!("export type {name} = Record<string, never>;\n");
-            return;
-        }
-        self.code += &format!("export interface {name} {{\n");
-        for field in &row.fields {
-            let mark = if field.may_be_left_out { "?" } else { "" };
-            self.doc("  ", &field.doc);
-            self.code += &format!("  {}{mark}: {};\n", key(field.name), field.type_name);
-        }
-        self.code += "}\n";
-    }
-
-    fn query(&mut self, stem: &str, query: &QueryShape<'_>, inputs: &Record<'_>) {
-        self.row(inputs);
+    fn table(&mut self, stem: &str, table: &Table, row: &Record<'_>, insert: Option<&Record<'_>>) {
         let prefix = self.constants.claim(stem.to_lower_camel_case(), "");
-        self.code += &format!("\nexport const {prefix}Sql = `{}`;\n", template(query.sql));
-        let values: String = query
-            .parameters
-            .iter()
-            .filter_map(|parameter| {
-                let value = literal(parameter.value.as_ref()?, &parameter.data_type);
-                Some(format!("  {}: {value},\n", own_key(&parameter.name)))
-            })
-            .collect();
-        if !values.is_empty() {
-            self.code += "\n/** The defaults, and the values that the query itself holds. */\n";
-            self.code += &format!("export const {prefix}Values = {{\n{values}}} as const;\n");
+        self.record(row, &format!("{prefix}Row"));
+        if let Some(insert) = insert {
+            self.record(insert, &format!("{prefix}Insert"));
         }
+        _ = writeln!(self.tables, "  {}: {};", key(&table.name), row.name);
     }
 
-    fn finish(self: Box<Self>) -> String {
+    fn query(&mut self, stem: &str, query: &Query<'_>) -> Result<(), String> {
+        let prefix = self.constants.claim(stem.to_lower_camel_case(), "");
+        let mut calls = Calls::default();
+        let functions = query::functions(query, &prefix, &mut calls)?;
+        self.calls.0.extend(calls.0);
+        self.record(&query.row, &format!("{prefix}Row"));
+        if !query.params.fields.is_empty() {
+            self.record(&query.params, &format!("{prefix}Params"));
+        }
+        self.code += &functions;
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, imports: &BTreeMap<&str, BTreeSet<&str>>) -> String {
         // A file without exports is not a module.
-        format!("{HEADER}{}", if self.code.is_empty() { "\nexport {};\n" } else { &self.code })
+        if self.code.is_empty() {
+            return format!("{HEADER}\nexport {{}};\n");
+        }
+        let mut file = HEADER.to_owned();
+        file += if self.has_zod || !imports.is_empty() { "\n" } else { "" };
+        file += if self.has_zod { "import { z } from \"zod\";\n" } else { "" };
+        for (module, names) in imports {
+            let names = Vec::from_iter(names.iter().copied()).join(", ");
+            _ = writeln!(file, "import type {{ {names} }} from {};", string(module));
+        }
+        file += &self.code;
+        if !self.tables.is_empty() {
+            file += "\n/** The row of each table, view and dictionary, by its name. */\n";
+            _ = write!(file, "export interface DB {{\n{}}}\n", self.tables);
+        }
+        file + &support::declarations(&self.calls.0)
     }
 }
 
-impl File {
-    fn doc(&mut self, indent: &str, lines: &[String]) {
-        // A line that starts with `@ts-` would give orders to the compiler.
-        let safe = |line: &String| line.replace("*/", "*\\/").replace("@ts-", "\\@ts-");
-        match lines {
-            [] => {}
-            [line] => self.code += &format!("{indent}/** {} */\n", safe(line)),
-            _ => {
-                self.code += &format!("{indent}/**\n");
-                for line in lines {
-                    self.code += format!("{indent} * {}", safe(line)).trim_end();
-                    self.code += "\n";
-                }
-                self.code += &format!("{indent} */\n");
-            }
-        }
+/// The texts that a parameter of text, or of a list of texts, allows.
+fn labels(field: &Field<'_>) -> Option<Vec<String>> {
+    let is_text = field.data_type.element().unwrap_or(field.data_type).is_text();
+    let labels = field.choices.iter().map(|choice| string(&choice.to_text()));
+    (is_text && !field.choices.is_empty()).then(|| labels.collect())
+}
+
+fn doc(indent: &str, lines: &[String]) -> String {
+    // A line that starts with `@ts-` would give orders to the compiler.
+    let safe = |line: &String| line.replace("*/", "*\\/").replace("@ts-", "\\@ts-");
+    let starred = |line| format!("{}\n", format!("{indent} * {}", safe(line)).trim_end());
+    match lines {
+        [] => String::new(),
+        [line] => format!("{indent}/** {} */\n", safe(line)),
+        _ => format!("{indent}/**\n{}{indent} */\n", lines.iter().map(starred).collect::<String>()),
     }
-}
-
-/// The inside of a template literal that holds exactly `text`.
-fn template(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('`', "\\`").replace("${", "\\${").replace('\r', "\\r")
-}
-
-/// A value as its type is written in JSON: a wide number as text, any other as a number.
-fn literal(value: &Value, data_type: &DataType) -> String {
-    let is_double = || type_of(data_type.inner()).is_ok_and(|name| name.starts_with("number"));
-    match (value, data_type.inner()) {
-        (Value::Number(text) | Value::String(text), _) if is_double() => {
-            match text.parse::<f64>() {
-                Ok(number) if number.is_finite() => number.to_string(),
-                _ => string(text),
-            }
-        }
-        (Value::Number(text) | Value::String(text), _) => string(text),
-        (Value::Array(items), outer) => {
-            let item_type = |index: usize| match outer {
-                DataType::Array(item) => item.as_ref(),
-                DataType::Tuple(fields) if index < fields.len() => &fields[index].data_type,
-                other => other,
-            };
-            let items =
-                items.iter().enumerate().map(|(index, item)| literal(item, item_type(index)));
-            format!("[{}]", items.collect::<Vec<_>>().join(", "))
-        }
-        (Value::Object(entries), outer) => {
-            let entry = |(name, value): &(String, Value)| {
-                let entry_type = match outer {
-                    DataType::Map(_, value_type) => value_type,
-                    DataType::Tuple(fields) => fields
-                        .iter()
-                        .find(|field| field.name.as_ref() == Some(name))
-                        .map_or(outer, |field| &field.data_type),
-                    _ => return format!("{}: {}", own_key(name), value.to_json()),
-                };
-                format!("{}: {}", own_key(name), literal(value, entry_type))
-            };
-            format!("{{ {} }}", entries.iter().map(entry).collect::<Vec<_>>().join(", "))
-        }
-        (other, _) => other.to_json(),
-    }
-}
-
-/// In an object literal, a plain `__proto__` would set the prototype.
-fn own_key(name: &str) -> String {
-    if name == "__proto__" { format!("[{}]", string(name)) } else { key(name) }
 }

@@ -6,10 +6,12 @@ mod mermaid;
 use tenon_core::relationship::{Library, Relationship};
 
 pub use self::exchange::{Arrival, Arrived, Import, OnClash};
+pub(crate) use self::exchange::{free_name, merge_relationships, refuse_clashes};
 use crate::change::{Change, Contents};
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{LIBRARIES, Project};
 use crate::references::{self, Named, reach, steps};
+use crate::repair::keep_aliases;
 
 /// The library that a relationship goes into when none is chosen.
 pub const DEFAULT_LIBRARY: &str = "main";
@@ -102,7 +104,7 @@ impl Project {
     }
 
     /// Puts `relationship` in the place of the library's `name`. If its name is another, every
-    /// query and chain that used the old one follows.
+    /// query and chain that used the old one follows. If its alias is another, they keep the old one.
     pub fn update_relationship(
         &mut self,
         library: &str,
@@ -161,6 +163,12 @@ impl Project {
                 self.refuse_unreadable_users(old)?;
                 contents.follow_relationship(old, &new);
             }
+        }
+        let after = self.holding(contents);
+        for name in self.relationship_uses(old).queries {
+            let Some(definition) = contents.queries.get_mut(&name) else { continue };
+            let was = self.compile(&self.queries()[&name], None);
+            keep_aliases(definition, &was, &after.compile(definition, None));
         }
         Ok(())
     }

@@ -1,11 +1,15 @@
 //! A project folder, its sample, and the code and schemas generated for it.
 
+mod drift;
+mod exchange;
 mod files;
-mod generated_code;
+mod generated;
+mod libraries;
 mod sample;
 mod saving;
 mod schemas;
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +25,20 @@ fn project_with(files: &[(&str, &[u8])]) -> (TempDir, Project) {
     }
     let project = Project::open(&folder).unwrap();
     (folder, project)
+}
+
+/// The text of every file, by its path.
+fn files_of(project: &Project) -> BTreeMap<PathBuf, String> {
+    let (mut files, mut folders) = (BTreeMap::new(), vec![project.root().to_owned()]);
+    while let Some(folder) = folders.pop() {
+        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            match fs::read_to_string(&path) {
+                Ok(text) => drop(files.insert(path, text)),
+                Err(_) => folders.push(path),
+            }
+        }
+    }
+    files
 }
 
 async fn embedded(project: &Project) -> Database {

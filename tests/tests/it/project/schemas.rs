@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tenon_core::relationship::Library;
 use tenon_core::{Definition, json};
-use tenon_project::{Config, Project};
+use tenon_project::{Bundle, Config, Project};
 
 use super::{expect_file, in_repository};
 
@@ -22,7 +22,11 @@ fn check<T: JsonSchema + DeserializeOwned>(name: &str, suffix: &str, wrong: &[Va
     expect_file(&format!("schemas/{name}.schema.json"), &json::to_string(&schema));
 
     let sample = tempfile::tempdir().unwrap();
-    Project::init_sample(&sample).unwrap();
+    let project = Project::init_sample(&sample).unwrap();
+    for (name, query) in project.queries() {
+        let bundle = project.export_bundle(name, query).unwrap();
+        fs::write(sample.path().join(format!("{name}.bundle.json")), bundle).unwrap();
+    }
     let mut texts = texts_in(&in_repository("tests/tests/it/project/examples"), suffix);
     texts.extend(texts_in(sample.path(), suffix));
     assert!(texts.len() >= 2);
@@ -70,6 +74,11 @@ fn queries() {
     let queries = [json!({"limit": -1}), json!({"where": {"expr": "a", "op": "is", "value": 1}})];
     let wrong = queries.map(|query| json!({"version": 1, "query": query}));
     check::<Definition>("query", ".query.json", &wrong);
+}
+
+#[test]
+fn bundles() {
+    check::<Bundle>("bundle", ".bundle.json", &[json!({"version": 1, "queries": {}})]);
 }
 
 #[test]

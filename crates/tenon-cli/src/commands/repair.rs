@@ -1,0 +1,41 @@
+use tenon_project::Rename;
+
+use crate::report::{Failure, count, print_line, say};
+use crate::scope::Scope;
+
+/// Follow renamed tables and columns in every query, relationship and setting
+#[derive(clap::Args)]
+#[command(after_help = "With no flag it takes the likely new names that `tenon check` reports.
+
+Examples:
+  tenon repair
+  tenon repair --column orders total amount --table items order_items")]
+pub(crate) struct Arguments {
+    /// A table that was renamed. Repeat it for several
+    #[arg(long, num_args = 2, value_names = ["OLD", "NEW"])]
+    table: Vec<String>,
+    /// A column that was renamed, with its table's present name. Repeat it for several
+    #[arg(long, num_args = 3, value_names = ["TABLE", "OLD", "NEW"])]
+    column: Vec<String>,
+}
+
+pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
+    let mut project = scope.open()?;
+    let database = scope.connect(&project).await?;
+    let tables = arguments.table.as_chunks().0.iter().cloned();
+    let columns = arguments.column.as_chunks().0.iter().cloned();
+    let mut renames: Vec<_> = tables.map(|[old, new]| Rename::Table { old, new }).collect();
+    renames.extend(columns.map(|[table, old, new]| Rename::Column { table, old, new }));
+    if renames.is_empty() {
+        renames = Rename::all_in(&database.check(&project).await?);
+    }
+    if renames.is_empty() {
+        say("No rename is known. If there was one, name it with --table or --column.");
+        return Ok(());
+    }
+    let change = project.repair(&renames, Some(&database))?;
+    renames.iter().for_each(|rename| say(format!("Followed {rename}.")));
+    let files = count(change.paths().count() as u64, "file", "files");
+    say(format!("Changed {files}. Run `tenon check`, then `tenon pull`."));
+    change.paths().try_for_each(|path| print_line(path.display()))
+}
