@@ -9,7 +9,7 @@ use crate::model::layout::{CARD_WIDTH, HEADER_HEIGHT, ROW_HEIGHT};
 const MARGIN: i32 = 130;
 const LOOP: i32 = 70;
 const STYLE: &str = "text{font:13px Inter,system-ui,sans-serif;fill:#26221c}.title{font-weight:600}\
-    .type{font-size:11px;fill:#756d61;text-anchor:end}.card{fill:#fff;stroke:#d8d2c7}.key{fill:#faf4ea}\
+    .type{font-size:11px;fill:#756d61;text-anchor:end}.box{fill:#fff;stroke:#d8d2c7}.key{fill:#faf4ea}\
     .link{fill:none;stroke:#b45309;stroke-width:1.5}\
     .name{font-size:11px;fill:#92400e;text-anchor:middle;stroke:#fff;stroke-width:4;paint-order:stroke}";
 
@@ -27,15 +27,22 @@ pub(crate) fn draw(diagram: &Diagram) -> String {
          <rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{tall}\" fill=\"#fdfcfa\"/>\n",
         escape(&diagram.library, usize::MAX)
     );
-    let mut names = String::new();
+    let (mut names, mut taken) = (String::new(), Vec::new());
     for relationship in &diagram.relationships {
         let RouteSpec::Link { link } = &relationship.spec.route else { continue };
         let card = |name: &str| cards.iter().find(|card| card.id == name);
         let (Some(from), Some(to)) = (card(&link.from), card(&link.to)) else { continue };
         for (index, pair) in link.keys.iter().enumerate() {
-            let (path, (x, y)) = curve(end(from, &pair.from), end(to, &pair.to));
+            let (path, (x, mut y)) = curve(end(from, &pair.from), end(to, &pair.to));
             _ = writeln!(svg, "<path class=\"link\" d=\"{path}\"/>");
             if index == 0 {
+                while taken
+                    .iter()
+                    .any(|&(at_x, at_y)| x.abs_diff(at_x) < 130 && y.abs_diff(at_y) < 14)
+                {
+                    y += 14;
+                }
+                taken.push((x, y));
                 let badge = match from.position.x > to.position.x {
                     true => relationship.badge.chars().rev().collect(),
                     false => relationship.badge.clone(),
@@ -54,10 +61,10 @@ fn draw_card(svg: &mut String, card: &Card) {
     _ = writeln!(svg, "<g transform=\"translate({x} {y})\">");
     _ = writeln!(
         svg,
-        "<rect class=\"card\" width=\"{CARD_WIDTH}\" height=\"{}\" rx=\"8\"/>",
+        "<rect class=\"box\" width=\"{CARD_WIDTH}\" height=\"{}\" rx=\"8\"/>",
         height(card)
     );
-    _ = writeln!(svg, "<path class=\"card\" d=\"M0 {HEADER_HEIGHT}H{CARD_WIDTH}\"/>");
+    _ = writeln!(svg, "<path class=\"box\" d=\"M0 {HEADER_HEIGHT}H{CARD_WIDTH}\"/>");
     _ = writeln!(svg, "<text class=\"title\" x=\"10\" y=\"22\">{}</text>", escape(&card.title, 26));
     let mut top = HEADER_HEIGHT;
     for column in &rows {

@@ -80,6 +80,7 @@ pub(super) fn add(change: &mut Change<'_>, path: &str, calculation: Calculation)
         }
     };
     let mut item = SelectItem::new(expr);
+    item.grain = before.select_item(measure).map(|measure| measure.grain).unwrap_or_default();
     let name = format!("{}_{suffix}", measure.name);
     item.alias = Some(unique_name(&name, |name| before.output_named(name).is_some()));
     change.query().select.push(item);

@@ -101,6 +101,7 @@ pub(super) fn part(change: &mut Change<'_>, path: &str) -> Result<()> {
         [Step::Key("totals")] => query.totals = false,
         [Step::Key("limit_by")] => query.limit_by = None,
         [Step::Key("unmatched")] => query.unmatched = Unmatched::Null,
+        [Step::Key("subtotal_keys")] => query.subtotal_keys = Unmatched::Null,
         [Step::Key("settings")] => query.settings.clear(),
         _ => drop(take_filter(query, &steps)?),
     }

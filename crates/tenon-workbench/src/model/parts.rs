@@ -49,6 +49,7 @@ const KEYS: &[&str] = &[
     "select",
     "sets",
     "settings",
+    "subtotal_keys",
     "totals",
     "unmatched",
     "where",

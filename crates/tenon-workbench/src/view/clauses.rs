@@ -58,7 +58,7 @@ fn spec(query: &Query) -> ClausesSpec {
     }
 }
 
-fn sentences(query: &Query) -> [(&'static str, Option<String>); 9] {
+fn sentences(query: &Query) -> [(&'static str, Option<String>); 10] {
     let rows = |count: &Count| match count {
         Count::Rows(rows) => words::counted(*rows, "row"),
         Count::Param(name) => format!("{{{name}}} rows"),
@@ -90,6 +90,11 @@ fn sentences(query: &Query) -> [(&'static str, Option<String>); 9] {
         ("distinct", distinct),
         ("group_by", group_by),
         ("totals", query.totals.then(|| "with totals".to_owned())),
+        (
+            "subtotal_keys",
+            (query.subtotal_keys == Unmatched::Default)
+                .then(|| "zeros as the keys of subtotals".to_owned()),
+        ),
         ("limit_by", limit_by),
         ("offset", query.offset.as_ref().map(|offset| format!("skip {}", rows(offset)))),
         ("limit", query.limit.as_ref().map(|limit| format!("first {}", rows(limit)))),

@@ -302,3 +302,27 @@ async fn samples_views_subtotals_and_filled_gaps_are_set_in_forms() {
     let rows = app.rows().await;
     assert_eq!([&rows[0][1], &rows[1][1], &rows[2][1]], ["1", "4", "5"]);
 }
+
+#[tokio::test]
+async fn a_calculation_counts_repeated_rows_as_its_measure_does() {
+    let (_database, mut app) = shop().await;
+    let options =
+        json!({"kind": "inner", "cardinality": "one_to_many", "global": false, "using": false});
+    app.add("buyers")
+        .add("sales")
+        .drag("b.id", "s.buyer")
+        .edit(json!({"type": "set_join", "card": "s", "options": options}));
+    let start = app.output("s.shop").output("sum(b.v)").sort("shop").document.clone();
+    let running = json!({"type": "add_calculation", "path": "query.select[1]", "calculation": "running_total"});
+    assert_eq!(
+        app.edit(running.clone()).rows().await,
+        json!([["north", "3", "3"], ["south", "1", "4"]])
+    );
+
+    app.document = start;
+    let opt_out = app.view().await.shelves.measures[0].problems[0].fixes.remove(0).edit;
+    assert_eq!(
+        app.edit(json!(opt_out)).edit(running).rows().await,
+        json!([["north", "5", "5"], ["south", "1", "6"]])
+    );
+}
