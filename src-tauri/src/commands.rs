@@ -95,6 +95,16 @@ forward! {
     /// Measures a link on the data, until `cancel` is called with the same id.
     fn verify(run_id: u32, link: LinkSpec).await -> Verification;
 
+    /// Reads the catalog again, and checks every saved query and relationship.
+    fn check_project().await -> Checkup;
+    /// Writes new names into every file, as one change.
+    fn repair_project(ids: Vec<String>) -> ProjectChanged;
+    fn undo_repair() -> ProjectChanged;
+    /// Writes `schema/`, which checks compare with and which stands in for a missing server.
+    fn pull_snapshot().await -> ProjectChanged;
+    /// With no `on_clash`, names that mean something else in the project fail with `conflict`.
+    fn import_bundle(path: String, on_clash: Option<OnClash>) -> ProjectChanged;
+
     fn export_text(document: Document, kind: ExportKind).await -> Export;
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
     /// unless `overwrite` is set.

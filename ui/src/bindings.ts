@@ -80,6 +80,15 @@ export const commands = {
 	restoreSuggestions: () => __TAURI_INVOKE<null>("restore_suggestions"),
 	/**  Measures a link on the data, until `cancel` is called with the same id. */
 	verify: (runId: number, link: LinkSpec) => __TAURI_INVOKE<Verification>("verify", { runId, link }),
+	/**  Reads the catalog again, and checks every saved query and relationship. */
+	checkProject: () => __TAURI_INVOKE<Checkup>("check_project"),
+	/**  Writes new names into every file, as one change. */
+	repairProject: (ids: string[]) => __TAURI_INVOKE<ProjectChanged>("repair_project", { ids }),
+	undoRepair: () => __TAURI_INVOKE<ProjectChanged>("undo_repair"),
+	/**  Writes `schema/`, which checks compare with and which stands in for a missing server. */
+	pullSnapshot: () => __TAURI_INVOKE<ProjectChanged>("pull_snapshot"),
+	/**  With no `on_clash`, names that mean something else in the project fail with `conflict`. */
+	importBundle: (path: string, onClash: OnClash | null) => __TAURI_INVOKE<ProjectChanged>("import_bundle", { path, onClash }),
 	exportText: (document: Document, kind: ExportKind) => __TAURI_INVOKE<Export>("export_text", { document, kind }),
 	/**
 	 *  Returns the full path. A relative one starts at the project. Fails with `already_exists`
@@ -200,6 +209,15 @@ export type Cardinality = "one_to_one" | "many_to_one" | "one_to_many" | "many_t
 
 /**  For icons and alignment. */
 export type Category = "number" | "text" | "time" | "boolean" | "choice" | "nested" | "other";
+
+export type Checkup = {
+	/**  Errors first. */
+	findings: Finding[],
+	/**  The renames that would settle some of them, each once. */
+	repairs: Repair[],
+	/**  What the project was checked against, in a sentence. */
+	basis: string,
+};
 
 export type ClauseChip = {
 	path: string,
@@ -459,7 +477,11 @@ export type ExportKind =
  */
 "sql" | 
 /**  With `{name:Type}` placeholders, as in the SQL pane. */
-"parameterized_sql" | "definition" | "typescript" | "rust";
+"parameterized_sql" | "definition" | 
+/**  The query with the relationships and saved queries that it needs. */
+"bundle" | "typescript" | 
+/**  TypeScript with Zod schemas. */
+"zod" | "rust";
 
 /**  Something wrong in an expression that is being typed. */
 export type ExpressionProblem = {
@@ -573,6 +595,15 @@ export type FilterSpec =
 { type: "exists" } | 
 /**  Setting a group keeps its members; setting a group on another filter wraps that filter. */
 { type: "group"; mode: GroupMode };
+
+export type Finding = {
+	severity: Severity,
+	/**  The query, the relationship or the file. */
+	subject: string,
+	/**  The saved query to open. */
+	query: string | null,
+	message: string,
+};
 
 export type GeneratedCode = {
 	typescript: string,
@@ -825,6 +856,13 @@ export type Progress = {
 	percent: number | null,
 };
 
+export type ProjectChanged = {
+	project: ProjectView,
+	notice: string,
+	/**  The saved query to open. */
+	query: string | null,
+};
+
 export type ProjectProblem = {
 	/**  A file, relative to the project, or a table. */
 	subject: string,
@@ -901,6 +939,13 @@ export type RelationshipView = {
 	/**  What deleting it would break, in a sentence. */
 	warning: string | null,
 	problem: string | null,
+};
+
+export type Repair = {
+	/**  Such as "`orders.total` is now `amount`". */
+	label: string,
+	/**  What to send to `repair_project`. */
+	id: string,
 };
 
 export type RouteSpec = { type: "link"; link: LinkSpec } | { type: "chain"; steps: string[] };

@@ -1,28 +1,17 @@
 import { ChevronDown, Library, Redo2, Undo2 } from "lucide-react";
-import { useState } from "react";
-import { commands, type Diagram, type LibraryFormat, type OnClash } from "../bindings";
+import { commands, type Diagram, type LibraryFormat } from "../bindings";
 import { Button, IconButton } from "../controls/Button";
-import { Dialog } from "../controls/Dialog";
-import { Actions, Form, Input } from "../controls/fields";
 import { Menu, MenuDivider, MenuHeading, MenuItem } from "../controls/Menu";
-import { Refusal } from "../controls/Notice";
 import { askChoice, askText } from "../dialogs/ask";
 import { showExporter } from "../dialogs/Export";
-import { showDialog } from "../dialogs/host";
+import { showImporter } from "../dialogs/ImportFile";
 import { report } from "../state/failure";
-import { useAttempt } from "../state/hooks";
 import { editLibrary, LIST, loadDiagram, sendToLibrary, useDesigner } from "./state";
 
 const FORMATS: [LibraryFormat, string][] = [
   ["file", "Library file"],
   ["svg", "SVG"],
   ["mermaid", "Mermaid"],
-];
-
-const CLASH_ANSWERS: [OnClash, string][] = [
-  ["keep", "Keep the project's"],
-  ["replace", "Replace them"],
-  ["rename", "Keep both"],
 ];
 
 /** What the top bar holds while the designer is shown. */
@@ -74,7 +63,7 @@ export function LibraryTools() {
         )}
         {exists && <MenuItem label="Delete…" onSelect={() => report(remove(diagram))} />}
       </Menu>
-      <Button onClick={() => void showDialog((close) => <ImportDialog close={close} />)}>Import…</Button>
+      <Button onClick={askForFile}>Import…</Button>
       <Menu
         align="end"
         trigger={
@@ -117,35 +106,10 @@ function exportAs(library: string, format: LibraryFormat, label: string) {
   });
 }
 
-function ImportDialog({ close }: { close: () => void }) {
-  const [path, setPath] = useState("");
-  const { failure, attempt } = useAttempt(close);
-  const read = (on_clash: OnClash | null) =>
-    attempt(() => editLibrary({ type: "import", path, on_clash }, LIST));
-  const browse = async () => setPath((await commands.pickFile()) ?? path);
-  return (
-    <Dialog title="Import a library" width={560} onClose={close}>
-      <Form onSubmit={() => read(null)}>
-        <div className="row">
-          <Input aria-label="File" placeholder="sales.relationships.json" value={path} onChange={setPath} />
-          <Button onClick={() => report(browse())}>Browse…</Button>
-        </div>
-        <Refusal failure={failure} />
-        <Actions>
-          <Button onClick={close}>Cancel</Button>
-          {failure?.code === "conflict" ? (
-            CLASH_ANSWERS.map(([answer, label]) => (
-              <Button key={answer} onClick={() => read(answer)}>
-                {label}
-              </Button>
-            ))
-          ) : (
-            <Button look="primary" type="submit" disabled={!path.trim()}>
-              Import
-            </Button>
-          )}
-        </Actions>
-      </Form>
-    </Dialog>
-  );
+function askForFile() {
+  void showImporter({
+    title: "Import a library",
+    placeholder: "sales.relationships.json",
+    read: (path, on_clash) => editLibrary({ type: "import", path, on_clash }, LIST),
+  });
 }

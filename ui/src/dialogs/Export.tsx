@@ -19,8 +19,10 @@ export const EXPORTS = [
   { kind: "sql", label: "SQL", extensions: [] },
   { kind: "parameterized_sql", label: "SQL with parameters", extensions: [] },
   { kind: "typescript", label: "TypeScript", extensions: LANGUAGES.typescript },
+  { kind: "zod", label: "TypeScript with Zod", extensions: LANGUAGES.typescript },
   { kind: "rust", label: "Rust", extensions: LANGUAGES.rust },
   { kind: "definition", label: "Definition", extensions: LANGUAGES.json },
+  { kind: "bundle", label: "Bundle", extensions: LANGUAGES.json },
 ] satisfies { kind: ExportKind; label: string; extensions: unknown }[];
 
 /** Something that can be previewed, copied and written to a file. */

@@ -6,6 +6,7 @@ import { Form, Input } from "../controls/fields";
 import { Menu, MenuDivider, MenuItem } from "../controls/Menu";
 import { Message } from "../controls/Notice";
 import { toast } from "../controls/toasts";
+import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { leaveProject, reconnect } from "../state/session";
@@ -35,6 +36,8 @@ export function ConnectionMenu() {
         label="Refresh the schema"
         onSelect={() => report(reconnect(null).then(() => toast("Read the schema again")))}
       />
+      <MenuItem label="Check the project…" onSelect={() => report(showCheckup())} />
+      <MenuItem label="Import a bundle…" onSelect={() => report(showBundleImport())} />
       <MenuItem label="Switch project…" onSelect={() => report(leaveProject())} />
     </Menu>
   );

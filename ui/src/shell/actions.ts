@@ -1,6 +1,7 @@
 import { useEffect } from "react";
 import type { LibraryEdit } from "../bindings";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
+import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { redo, undo } from "../state/editing";
@@ -42,6 +43,8 @@ export const ACTIONS: Action[] = [
   { label: "Paste SQL…", run: showPasteSql, inDesigner: "same" },
   { label: "Relationships", run: showDesigner },
   { label: "Refresh the schema", run: () => reconnect(null), inDesigner: "same" },
+  { label: "Check the project…", run: showCheckup, inDesigner: "same" },
+  { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },
   { label: "Switch project…", run: leaveProject, inDesigner: "same" },
 ];
 

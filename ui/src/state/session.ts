@@ -61,7 +61,7 @@ export async function reconnect(password: string | null) {
 
 /** Picks up changes made outside the app. A tab with unsaved work is left as it is. */
 export async function reloadFiles() {
-  if (useSession.getState().project?.connection.status.type !== "connected") return;
+  if ((useSession.getState().project?.connection.status.type ?? "pending") === "pending") return;
   setProject(await commands.reloadProject());
   for (const { id, name } of useTabs.getState().tabs) {
     // A file that is gone or broken is listed in the browser; its tab keeps the last good text.

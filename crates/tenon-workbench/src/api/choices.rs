@@ -31,3 +31,13 @@ mirror! {
     SetOp { UnionAll, UnionDistinct, IntersectAll, IntersectDistinct, ExceptAll, ExceptDistinct }
     Unmatched { Null, Default }
 }
+
+impl From<tenon_core::Severity> for super::Severity {
+    fn from(severity: tenon_core::Severity) -> Self {
+        match severity {
+            tenon_core::Severity::Note => Self::Note,
+            tenon_core::Severity::Warning => Self::Warning,
+            tenon_core::Severity::Error => Self::Error,
+        }
+    }
+}

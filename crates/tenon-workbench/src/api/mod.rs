@@ -7,6 +7,7 @@
 //! chips and stretches of SQL that have the same path light each other. Offsets count UTF-16 units.
 
 mod canvas;
+mod checkup;
 mod choices;
 mod designer;
 mod edit;
@@ -18,8 +19,8 @@ mod shelves;
 mod view;
 
 pub use self::{
-    canvas::*, choices::*, designer::*, edit::*, failure::*, fields::*, results::*, session::*,
-    shelves::*, view::*,
+    canvas::*, checkup::*, choices::*, designer::*, edit::*, failure::*, fields::*, results::*,
+    session::*, shelves::*, view::*,
 };
 
 /// Derives what every type that crosses to the window needs.

@@ -47,7 +47,11 @@ wire! {
         /// With `{name:Type}` placeholders, as in the SQL pane.
         ParameterizedSql,
         Definition,
+/// The query with the relationships and saved queries that it needs.
+Bundle,
         Typescript,
+/// TypeScript with Zod schemas.
+Zod,
         Rust,
     }
 

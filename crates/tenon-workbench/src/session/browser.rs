@@ -3,7 +3,6 @@
 use tenon_core::catalog::{Table, TableKind};
 use tenon_core::quote;
 use tenon_core::relationship::Relationship;
-use tenon_project::Database;
 
 use super::{Open, Session};
 use crate::api::{
@@ -18,7 +17,7 @@ use crate::{view, words};
 
 impl Session {
     pub fn table_columns(&self, database: String, table: String) -> Result<Vec<TableColumn>> {
-        let introspection = self.snapshot()?.connected()?.introspection();
+        let introspection = self.snapshot()?.introspection().unwrap_or_default();
         let missing = || {
             Failure::new(
                 FailureCode::NotFound,
@@ -50,10 +49,7 @@ impl Session {
     }
 
     pub fn function_completions(&self) -> Result<Vec<Completion>> {
-        let database = self.snapshot()?.database;
-        Ok(database
-            .map(|database| completions::functions(&database.introspection().catalog))
-            .unwrap_or_default())
+        Ok(completions::functions(&self.snapshot()?.introspection().unwrap_or_default().catalog))
     }
 }
 
@@ -90,7 +86,7 @@ pub(super) fn project_view(open: &Open) -> ProjectView {
         relationships: project.relationships().iter().map(relationship).collect(),
         problems: broken.collect(),
     };
-    if let Some(introspection) = open.database.as_ref().map(Database::introspection) {
+    if let Some(introspection) = open.introspection() {
         let catalog = &introspection.catalog;
         view.tables =
             catalog.tables().map(|table| self::table(table, catalog.database())).collect();

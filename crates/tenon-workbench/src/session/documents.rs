@@ -1,25 +1,23 @@
 //! Commands on one query: viewing it, editing it, and what its editors ask.
 
-use tenon_core::{Code, DataType, Definition, NodePath, Value};
-use tenon_project::{Database, Described, Language};
+use tenon_core::{DataType, Definition, NodePath, Value};
 
-use super::{Open, Session, lock};
+use super::{Open, Session};
 use crate::api::{
     CommonValue, Completion, Document, Edit, Edited, ExpressionProblem, Failure, FailureCode,
-    Field, FieldOptions, GeneratedCode, Result, SourceSpec, SqlToken, View,
+    Field, FieldOptions, Result, SourceSpec, SqlToken, View,
 };
 use crate::edit::{self, read_definition};
 use crate::fields::{self, completions, sampling};
 use crate::model::{Analysis, Surroundings, parts};
-use crate::view::{self, Confirmation};
+use crate::view;
 
-const MOST_DESCRIBED: usize = 64;
 const MOST_OPTIONS: usize = 1_000;
 
 impl Session {
     pub fn view(&self, document: Document) -> Result<View> {
         let open = self.snapshot()?;
-        open.analyse(&document, |analysis| Ok(open.view(analysis, &document, None)))
+        open.analyse(&document, |analysis| Ok(open.view(analysis, &document)))
     }
 
     pub async fn edit(&self, document: Document, edit: Edit) -> Result<Edited> {
@@ -41,28 +39,12 @@ impl Session {
         }
         open.analyse(&document, |before| {
             let (after, notice) = edit::apply(before, edit)?;
-            let view = open.view(&after, &document, None);
+            let view = open.view(&after, &document);
             // The window can do nothing with a text that is past the limits of a definition.
             read_definition(&view.text)
                 .map_err(|failure| Failure::new(FailureCode::InvalidEdit, failure.message))?;
             Ok(Edited { view, notice })
         })
-    }
-
-    pub async fn confirm(&self, document: Document) -> Result<View> {
-        let open = self.snapshot()?;
-        let described = open.connected()?.describe(&open.project, &definition_of(&document)?).await;
-        let described = described.map_err(|error| self.noted(&open, error.into()))?;
-        if let Some(statement) =
-            described.compiled.describable().ok().filter(|_| !described.has_errors())
-        {
-            let mut recent = lock(&open.described);
-            if recent.len() >= MOST_DESCRIBED {
-                recent.clear();
-            }
-            recent.insert(statement, described.clone());
-        }
-        open.analyse(&document, |analysis| Ok(open.view(analysis, &document, Some(described))))
     }
 
     pub async fn field_options(&self, document: Document, expr: String) -> Result<FieldOptions> {
@@ -133,7 +115,7 @@ impl Open {
         document: &Document,
         with: impl FnOnce(&Analysis<'_>) -> Result<T>,
     ) -> Result<T> {
-        let introspection = self.database.as_ref().map(Database::introspection);
+        let introspection = self.introspection();
         let around = Surroundings {
             compile: &|definition| self.project.compile(definition, self.database.as_ref()),
             import: &|sql, previous| self.project.import(sql, previous, self.database.as_ref()),
@@ -144,38 +126,6 @@ impl Open {
         };
         let focus = parts::parse_path(&document.focus).unwrap_or_else(NodePath::query);
         with(&Analysis::new(definition_of(document)?, &focus, around))
-    }
-
-    pub(super) fn view(
-        &self,
-        analysis: &Analysis<'_>,
-        document: &Document,
-        described: Option<Described>,
-    ) -> View {
-        let name = name_of(document);
-        let remembered = || {
-            let mut described =
-                lock(&self.described).get(&analysis.compiled.describable().ok()?)?.clone();
-            described.compiled = analysis.compiled.clone();
-            Some(described)
-        };
-        let confirmation = described.or_else(remembered).map(|described| {
-            let code = |language| {
-                let code = described.code(name, &analysis.definition, language);
-                code.unwrap_or_else(|error| {
-                    error.to_string().lines().map(|line| format!("// {line}\n")).collect()
-                })
-            };
-            let code = (!described.has_errors() && !described.columns.is_empty()).then(|| {
-                GeneratedCode { typescript: code(Language::TypeScript), rust: code(Language::Rust) }
-            });
-            let refusals = described.diagnostics.into_iter().filter(|diagnostic| {
-                diagnostic.code == Code::Server
-                    && !analysis.compiled.diagnostics().contains(diagnostic)
-            });
-            Confirmation { refusals: refusals.collect(), columns: described.columns, code }
-        });
-        view::build(analysis, name, confirmation)
     }
 
     /// The compiler sees a cycle only once both queries are saved, which would break them both.

@@ -86,7 +86,7 @@ impl Session {
             Ok(project.save_relationship(DEFAULT_LIBRARY, relationship).map(drop)?)
         })?;
         let view = open.analyse(&document, |analysis| {
-            Ok(open.view(&edit::use_relationship(analysis, &card, name), &document, None))
+            Ok(open.view(&edit::use_relationship(analysis, &card, name), &document))
         })?;
         Ok(SavedRelationship { view, project: project_view(&open) })
     }
@@ -130,16 +130,23 @@ impl Session {
     pub async fn export_text(&self, document: Document, kind: ExportKind) -> Result<Export> {
         let open = self.snapshot()?;
         let (definition, name) = (definition_of(&document)?, name_of(&document));
+        let mut options = open.project.config().generate.clone();
+        options.zod |= kind == ExportKind::Zod;
         let code = async |language| -> Result<String> {
-            let described = open.connected()?.describe(&open.project, &definition).await?;
-            Ok(described.code(name, &definition, language)?)
+            Ok(open.describe_scoped(&definition).await?.code_with(
+                name,
+                &definition,
+                language,
+                &options,
+            )?)
         };
         let (text, extension) = match kind {
             ExportKind::Definition => (definition.to_json(), "query.json"),
-            ExportKind::Typescript => (code(Language::TypeScript).await?, "ts"),
+            ExportKind::Bundle => (open.project.export_bundle(name, &definition)?, "bundle.json"),
+            ExportKind::Typescript | ExportKind::Zod => (code(Language::TypeScript).await?, "ts"),
             ExportKind::Rust => (code(Language::Rust).await?, "rs"),
             ExportKind::Sql | ExportKind::ParameterizedSql => {
-                let compiled = open.connected()?.compile(&open.project, &definition).await?;
+                let compiled = open.describe(&definition).await?.compiled;
                 compiled.describable()?;
                 let inlined = compiled.inline(&[]).ok().filter(|_| kind == ExportKind::Sql);
                 (format!("{}\n", inlined.as_deref().unwrap_or(compiled.sql())), "sql")

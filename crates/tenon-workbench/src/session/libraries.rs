@@ -3,7 +3,7 @@
 use tenon_core::definition::Position;
 use tenon_core::relationship::{KeyPair, Link, Relationship, Route, check};
 use tenon_core::{Catalog, Code};
-use tenon_project::{Arrived, Change, DEFAULT_LIBRARY, Database, Project};
+use tenon_project::{Arrived, Change, DEFAULT_LIBRARY, Project};
 
 use super::browser::project_view;
 use super::home::expand_home;
@@ -21,6 +21,7 @@ use crate::words;
 pub(super) struct History {
     past: Vec<Done>,
     future: Vec<Done>,
+    pub(super) last_repair: Option<Change>,
 }
 
 /// One gesture.
@@ -43,11 +44,11 @@ impl Session {
 
     pub fn edit_library(&self, library: String, edit: LibraryEdit) -> Result<LibraryEdited> {
         let before = self.snapshot()?;
-        let introspection = before.database.as_ref().map(Database::introspection);
+        let introspection = before.introspection();
         let catalog = introspection.as_ref().map(|introspection| &introspection.catalog);
         let mut done = Done::default();
         let open = self.update(|project| {
-            let History { past, future } = &mut *lock(&before.history);
+            let History { past, future, .. } = &mut *lock(&before.history);
             done = match edit {
                 LibraryEdit::Undo => take_back(project, past, future)?,
                 LibraryEdit::Redo => take_back(project, future, past)?,
@@ -105,7 +106,7 @@ impl Open {
             .into_iter()
             .find(|name| libraries.contains_key(*name))
             .unwrap_or(DEFAULT_LIBRARY);
-        let introspection = self.database.as_ref().map(Database::introspection);
+        let introspection = self.introspection();
         let diagram = designer::diagram(
             &self.project,
             name,
@@ -270,12 +271,7 @@ impl Designer<'_> {
     }
 
     fn import(&mut self, path: &str, on_clash: Option<OnClash>, mut done: Done) -> Result<Done> {
-        let on_clash = match on_clash {
-            None => tenon_project::OnClash::Refuse,
-            Some(OnClash::Keep) => tenon_project::OnClash::Keep,
-            Some(OnClash::Replace) => tenon_project::OnClash::Replace,
-            Some(OnClash::Rename) => tenon_project::OnClash::Rename,
-        };
+        let on_clash = clash_rule(on_clash);
         let import = self.project.import_library(
             self.project.root().join(expand_home(path)),
             None,
@@ -293,5 +289,14 @@ impl Designer<'_> {
         done.notice = Some(format!("Took {} of the file's {all}.", arrived.len()));
         done.changes = vec![import.change];
         Ok(done)
+    }
+}
+
+pub(super) fn clash_rule(answer: Option<OnClash>) -> tenon_project::OnClash {
+    match answer {
+        None => tenon_project::OnClash::Refuse,
+        Some(OnClash::Keep) => tenon_project::OnClash::Keep,
+        Some(OnClash::Replace) => tenon_project::OnClash::Replace,
+        Some(OnClash::Rename) => tenon_project::OnClash::Rename,
     }
 }

@@ -1,6 +1,8 @@
 //! The app's state between commands: the open project, its connection and the results of runs.
 
 mod browser;
+mod checkup;
+mod confirmation;
 mod discovery;
 mod documents;
 mod failures;
@@ -14,14 +16,15 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tenon_clickhouse::SecretString;
-use tenon_core::Statement;
-use tenon_project::{Database, Described, Project};
+use tenon_clickhouse::{Introspection, SecretString};
+use tenon_project::{Database, Project, Snapshot};
 
+use self::confirmation::Question;
 pub use self::home::Home;
 use self::libraries::History;
 use self::runs::Runs;
 use crate::api::{Failure, FailureCode, Result};
+use crate::view::Confirmation;
 
 /// Everything behind one window. Each public method is a command; `src-tauri/src/commands.rs` says
 /// what it means to the window.
@@ -42,7 +45,7 @@ struct Open {
     failure: Option<Failure>,
     password: Option<SecretString>,
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
-    described: Arc<Mutex<HashMap<Statement, Described>>>,
+    confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
     history: Arc<Mutex<History>>,
 }
 
@@ -65,7 +68,7 @@ impl Session {
     fn noted(&self, used: &Open, failure: Failure) -> Failure {
         let is_lost = matches!(failure.code, FailureCode::Unreachable | FailureCode::WrongPassword);
         let is_same = |open: &&mut Open| {
-            open.database.is_some() && Arc::ptr_eq(&open.described, &used.described)
+            open.database.is_some() && Arc::ptr_eq(&open.confirmed, &used.confirmed)
         };
         if is_lost && let Some(open) = lock(&self.open).as_mut().filter(is_same) {
             open.failure = Some(failure.clone());
@@ -85,6 +88,8 @@ impl Session {
             != (&new.connections, &new.default_connection)
         {
             *open = Open::new(open.project.clone());
+        } else if old != *new {
+            lock(&open.confirmed).clear();
         }
         changed.map(|()| open.clone())
     }
@@ -97,9 +102,15 @@ impl Open {
             database: None,
             failure: None,
             password: None,
-            described: Arc::default(),
+            confirmed: Arc::default(),
             history: Arc::default(),
         }
+    }
+
+    /// The connection's tables and functions, or without one the snapshot's.
+    fn introspection(&self) -> Option<Arc<Introspection>> {
+        let pulled = || self.project.snapshot().ok().map(Snapshot::introspection);
+        self.database.as_ref().map(Database::introspection).or_else(pulled)
     }
 
     fn connected(&self) -> Result<&Database> {

@@ -82,7 +82,7 @@ impl Session {
             open.password = choice.password;
             match connected {
                 Ok(database) => {
-                    (open.database, open.failure, open.described) =
+                    (open.database, open.failure, open.confirmed) =
                         (Some(database), None, Arc::default());
                 }
                 Err(error) => open.failure = Some(error.into()),

@@ -23,6 +23,7 @@ use crate::model::Analysis;
 use crate::offsets::Offsets;
 
 /// What the server said of the query.
+#[derive(Clone)]
 pub(crate) struct Confirmation {
     /// Empty if it refused.
     pub(crate) columns: Vec<ResultColumn>,

@@ -4,7 +4,7 @@ use tenon_core::definition::Relation;
 use tenon_core::{Code, Diagnostic, NodePath};
 
 use super::action;
-use crate::api::{Action, Edit, JoinKind, JoinOptions, Problem, Severity};
+use crate::api::{Action, Edit, JoinKind, JoinOptions, Problem};
 use crate::model::library::Way;
 use crate::model::{Analysis, parts};
 use crate::words;
@@ -49,11 +49,7 @@ fn problem(analysis: &Analysis<'_>, diagnostic: &Diagnostic, focus: String) -> P
         action(&fix.label, Edit::ApplyFix { path: path.clone(), label: fix.label.clone() })
     });
     let mut problem = Problem {
-        severity: match diagnostic.severity {
-            tenon_core::Severity::Note => Severity::Note,
-            tenon_core::Severity::Warning => Severity::Warning,
-            tenon_core::Severity::Error => Severity::Error,
-        },
+        severity: diagnostic.severity.into(),
         code: words::key(diagnostic.code),
         message: words::problem(diagnostic),
         fixes: fix.collect(),

@@ -1,5 +1,6 @@
 //! The app without its window: gestures in, rows out.
 
+mod checkup;
 mod designer;
 mod rows;
 mod session;

@@ -66,6 +66,7 @@ async fn a_report_on_the_sample_is_drawn_saved_reopened_and_exported() {
         (ExportKind::Sql, "paid"),
         (ExportKind::ParameterizedSql, "{p0:Array("),
         (ExportKind::Definition, "order_customer"),
+        (ExportKind::Zod, "z.object("),
         (ExportKind::Typescript, "PaidRow"),
         (ExportKind::Rust, "struct PaidRow"),
     ];
