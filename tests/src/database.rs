@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::{Value as Json, json};
-use tenon_clickhouse::{Connection, Error, ResultSet, Row};
+use tenon_clickhouse::{Connection, Engine, Error, ResultSet, Row};
 use tenon_core::relationship::Relationship;
 use tenon_core::{
     Answers, Catalog, Compiled, Context, Definition, Statement, Tenancy, Value, WeekStart,
 };
 use tokio::sync::OnceCell;
 
-use crate::engine::Account;
+use crate::engine::{Account, engine};
 
 /// A database of the shared engine, and what definitions are compiled with.
 pub struct Database {
@@ -28,13 +28,20 @@ pub struct Database {
 impl Database {
     /// `setup` is a script for [`Database::execute`].
     pub async fn new(setup: &str) -> Database {
+        Self::on_engine(&engine().await, Self::fresh_name(), setup).await
+    }
+
+    pub(crate) fn fresh_name() -> String {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let name = format!("test_{}", COUNT.fetch_add(1, Ordering::Relaxed));
+        format!("test_{}", COUNT.fetch_add(1, Ordering::Relaxed))
+    }
+
+    pub(crate) async fn on_engine(engine: &Engine, name: String, setup: &str) -> Database {
         let create = format!("CREATE DATABASE {name} ENGINE = Atomic");
-        Account::Full.connect("default").await.execute(&create).await.unwrap();
+        Account::Full.connect_to(engine, "default").await.execute(&create).await.unwrap();
         let mut connections = Vec::new();
         for account in Account::ALL {
-            connections.push((account, account.connect(&name).await));
+            connections.push((account, account.connect_to(engine, &name).await));
         }
         let mut database = Database {
             name,

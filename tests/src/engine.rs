@@ -1,6 +1,6 @@
 //! The one engine of a test process.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs, process};
 
@@ -42,7 +42,11 @@ impl Account {
     }
 
     pub async fn connect(self, database: &str) -> Connection {
-        let options = ConnectOptions::embedded(engine().await).user(self.user()).database(database);
+        self.connect_to(&engine().await, database).await
+    }
+
+    pub(crate) async fn connect_to(self, engine: &Engine, database: &str) -> Connection {
+        let options = ConnectOptions::embedded(engine.clone()).user(self.user()).database(database);
         let options = if self == Self::Old { options.without_progress() } else { options };
         Connection::open(options).await.unwrap_or_else(|error| panic!("{self:?}: {error}"))
     }
@@ -51,15 +55,17 @@ impl Account {
 /// Installs and starts the engine on first use. It stops when this process does.
 pub async fn engine() -> Engine {
     static ENGINE: OnceCell<Engine> = OnceCell::const_new();
-    let start = async || {
-        embedded::install(|step| eprintln!("{step}"))?;
-        let with_account = |options: EngineOptions, account: Account| {
-            options.account(account.user(), account.settings())
-        };
-        let options = Account::ALL.into_iter().fold(EngineOptions::default(), with_account);
-        Engine::start_with(fresh_folder(), options).await
+    ENGINE.get_or_init(async || start(&fresh_folder()).await).await.clone()
+}
+
+/// An engine that has every [`Account`].
+pub(crate) async fn start(folder: &Path) -> Engine {
+    embedded::install(|step| eprintln!("{step}")).unwrap_or_else(|error| panic!("{error}"));
+    let with_account = |options: EngineOptions, account: Account| {
+        options.account(account.user(), account.settings())
     };
-    ENGINE.get_or_try_init(start).await.unwrap_or_else(|error| panic!("{error}")).clone()
+    let options = Account::ALL.into_iter().fold(EngineOptions::default(), with_account);
+    Engine::start_with(folder, options).await.unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// A static is never dropped, so each run clears the folders of runs that are over.

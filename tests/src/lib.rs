@@ -1,9 +1,11 @@
 //! What tests that span crates share: a real engine, its accounts, and a database for each test.
 
+mod cluster;
 mod database;
 mod engine;
 pub mod import;
 pub mod tpch;
 
+pub use crate::cluster::Cluster;
 pub use crate::database::{Database, definition, to_json};
 pub use crate::engine::{Account, engine};

@@ -78,8 +78,6 @@ pub async fn database(scale: f64) -> Database {
 }
 
 /// A row displays as its fields, each followed by `|`.
-///
-/// Without statistics the server picks a join order for query 5 that takes minutes.
 async fn load(db: &Database, table: &str, mut rows: impl Iterator<Item = impl Display>) {
     let chunks = std::iter::from_fn(|| {
         let mut chunk = Vec::new();
@@ -89,8 +87,7 @@ async fn load(db: &Database, table: &str, mut rows: impl Iterator<Item = impl Di
     let sql = format!(
         r"INSERT INTO {table} SETTINGS format_custom_field_delimiter = '|',
           format_custom_row_after_delimiter = '|\n', format_custom_escaping_rule = 'CSV',
-          input_format_csv_trim_whitespaces = 0, input_format_custom_detect_header = 0,
-          materialize_statistics_on_insert = 1
+          input_format_csv_trim_whitespaces = 0, input_format_custom_detect_header = 0
           FORMAT CustomSeparated"
     );
     db.full().insert(&sql, chunks).await.unwrap_or_else(|error| panic!("{table}: {error}"));

@@ -2,6 +2,7 @@
 
 mod advice;
 mod builder;
+mod cluster;
 mod connecting;
 mod discovery;
 mod embedded;
@@ -14,6 +15,7 @@ mod parameters;
 mod pitfalls;
 mod project;
 mod random_definitions;
+mod random_grain;
 mod streaming;
 mod tenants;
 mod time;

@@ -205,8 +205,11 @@ fn values_may_prove(parent: &Profile, pair: &Pair) -> bool {
         Class::Date => false,
         Class::Integer => {
             let keys = parent.table.rows.filter(|_| parent.is_sampled).unwrap_or(to.distinct);
-            let has_gaps = (keys as f64) < 0.98 * (to.range[1] - to.range[0] + 1.0);
-            pair.has_same_range() || has_gaps && pair.span() > 0.0
+            let width = to.range[1] - to.range[0];
+            let has_gaps = (keys as f64) < 0.98 * (width + 1.0);
+            // Two tables may both number their rows in twos or in tens.
+            let are_counters = from.distinct == from.rows && width % (keys as f64 - 1.0) == 0.0;
+            pair.has_same_range() || has_gaps && !are_counters && pair.span() > 0.0
         }
         // Single letters and digits are flags and grades, whatever else has them.
         Class::Text => from.range[1] > 1.0 && pair.span() > 0.0,

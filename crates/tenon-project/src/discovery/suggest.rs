@@ -166,10 +166,20 @@ impl Survey {
     }
 
     fn tables_to_probe(&self, skipped: &mut Vec<Skipped>) -> Vec<&Table> {
-        let (readable, others): (Vec<_>, Vec<_>) = (self.catalog.tables())
-            .filter(|table| {
-                table.database == self.catalog.database() && !table.name.starts_with('.')
-            })
+        let is_own = |table: &&Table| {
+            table.database == self.catalog.database() && !table.name.starts_with('.')
+        };
+        let tables: Vec<_> = self.catalog.tables().filter(is_own).collect();
+        let distributed: Vec<_> = tables.iter().filter(|table| table.is_distributed()).collect();
+        // A shard holds only a part of the rows, and has the columns of its Distributed table.
+        let is_shard = |table: &Table| {
+            let names =
+                |table: &Table| Vec::from_iter(table.columns.iter().map(|c| c.name.clone()));
+            let is_its_whole = |whole: &&&Table| names(whole) == names(table);
+            !table.is_distributed() && distributed.iter().any(is_its_whole)
+        };
+        let (readable, others): (Vec<&Table>, Vec<_>) = (tables.iter())
+            .filter(|table| !is_shard(table))
             .partition(|table| READABLE_ENGINES.iter().any(|kind| table.engine.ends_with(kind)));
         skipped.extend(others.into_iter().map(|Table { name, engine, .. }| Skipped {
             table: name.clone(),

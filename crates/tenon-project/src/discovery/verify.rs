@@ -55,7 +55,7 @@ impl Survey {
         let pairs = columns(own, "t").into_iter().zip(columns(other, "other"));
         let mut join = Join::new(JoinTarget::Source(self.source(other, "other")));
         (join.kind, join.strictness) = (Some(JoinKind::Left), Some(Strictness::Anti));
-        join.global = is_distributed(other);
+        join.global = other.table.is_distributed();
         join.on = all(pairs.map(|(near, far)| Filter::Expr(format!("{near} = {far}"))));
         let mut query = self.rows_with_key(own, None);
         query.joins.push(join);
@@ -73,7 +73,7 @@ impl Survey {
                 [column] => column.clone(),
                 several => format!("({})", several.join(", ")),
             },
-            op: if is_distributed(key) { Op::GlobalIn } else { Op::In },
+            op: if key.table.is_distributed() { Op::GlobalIn } else { Op::In },
             operand: Some(Operand::Query(Box::new(repeated))),
         };
         let mut query = self.rows_with_key(key, Some(is_repeated));
@@ -107,10 +107,6 @@ impl Survey {
 
 fn columns(key: &Key, alias: &str) -> Vec<String> {
     key.columns.iter().map(|column| format!("{alias}.{}", identifier(&column.name))).collect()
-}
-
-fn is_distributed(key: &Key) -> bool {
-    key.table.engine == "Distributed"
 }
 
 fn all(filters: impl Iterator<Item = Filter>) -> Option<Filter> {

@@ -129,6 +129,8 @@ async fn integers_that_merely_overlap_are_no_relationship() {
          INSERT INTO shelves SELECT number + 1 FROM numbers(50);
          CREATE TABLE users (id UInt32) ORDER BY id;
          INSERT INTO users SELECT number + 1 FROM numbers(1000) WHERE cityHash64(number) % 30 > 0;
+         CREATE TABLE floors (id UInt32) ORDER BY id AS SELECT 5000 + 10 * number AS id FROM numbers(60);
+         CREATE TABLE lifts (id UInt32) ORDER BY id AS SELECT 5000 + 10 * number AS id FROM numbers(40);
          CREATE TABLE reviews (id UInt32, stars UInt8, position UInt8, quantity UInt32, floor UInt32,
              words UInt32, born UInt16) ORDER BY id;
          INSERT INTO reviews SELECT number + 1, 1 + number % 5, 1 + number % 5, 1 + number % 50,

@@ -1,0 +1,52 @@
+//! Two engines on loopback that form a cluster of two shards.
+
+use std::fs;
+use std::net::{Ipv4Addr, TcpListener};
+
+use tempfile::TempDir;
+use tenon_clickhouse::Engine;
+
+use crate::database::Database;
+use crate::engine::{Account, start};
+
+/// The cluster `pair`. Its engines stop when the process does.
+pub struct Cluster {
+    engines: Vec<Engine>,
+    _folders: Vec<TempDir>,
+}
+
+impl Cluster {
+    pub async fn start() -> Cluster {
+        let reserved = [(); 2].map(|()| TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap());
+        let ports = reserved.each_ref().map(|listener| listener.local_addr().unwrap().port());
+        let folders = Vec::from(ports.map(|_| tempfile::tempdir().unwrap()));
+        let shards = ports.map(|port| {
+            format!("<shard><replica><host>127.0.0.1</host><port>{port}</port></replica></shard>")
+        });
+        // With a shared secret a query runs on each shard as the user who sent it.
+        let secret = folders[0].path().file_name().unwrap().display().to_string();
+        let mut engines = Vec::new();
+        for ((folder, port), reservation) in folders.iter().zip(ports).zip(reserved) {
+            let config = format!(
+                "<clickhouse><tcp_port>{port}</tcp_port><remote_servers><pair>
+                 <secret>{secret}</secret>{}</pair></remote_servers></clickhouse>",
+                shards.concat()
+            );
+            fs::create_dir(folder.path().join("config.d")).unwrap();
+            fs::write(folder.path().join("config.d/cluster.xml"), config).unwrap();
+            let engine = start(folder.path()).await;
+            let connection = Account::Full.connect_to(&engine, "default").await;
+            drop(reservation);
+            connection.execute("SYSTEM START LISTEN TCP").await.unwrap();
+            engines.push(engine);
+        }
+        Cluster { engines, _folders: folders }
+    }
+
+    /// A database of one name on each shard, with `setup` run on both.
+    pub async fn database(&self, setup: &str) -> [Database; 2] {
+        let name = Database::fresh_name();
+        let first = Database::on_engine(&self.engines[0], name.clone(), setup).await;
+        [first, Database::on_engine(&self.engines[1], name, setup).await]
+    }
+}
