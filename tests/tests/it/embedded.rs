@@ -124,3 +124,14 @@ async fn a_missing_or_broken_library_says_what_to_do() {
     assert_eq!(error.kind(), ErrorKind::EngineFailed);
     assert!(error.to_string().contains("broken.so and run `tenon engine install`"), "{error}");
 }
+
+#[tokio::test]
+async fn new_rows_have_the_statistics_that_order_joins() {
+    let db = tenon_tests::Database::new(
+        "CREATE TABLE t (a UInt32, b UInt32) ORDER BY a; INSERT INTO t VALUES (1, 2)",
+    )
+    .await;
+    let sql = "SELECT column FROM system.parts_columns
+               WHERE database = currentDatabase() AND notEmpty(statistics) ORDER BY column";
+    assert_eq!(db.sql(sql).await, serde_json::json!([["a"], ["b"]]));
+}

@@ -6,6 +6,10 @@ use sha2::{Digest, Sha256};
 use super::Engine;
 use crate::error::{Error, ErrorKind, Result};
 
+/// The engine orders joins by column statistics, which it otherwise gathers only when it merges
+/// parts. Without them a join of six freshly loaded tables can take minutes.
+const DEFAULT_SETTINGS: [(&str, &str); 1] = [("materialize_statistics_on_insert", "1")];
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Account {
     pub(super) user: String,
@@ -40,8 +44,10 @@ pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> Strin
     let owner = Account { user: Engine::USER.to_owned(), settings: Vec::new() };
     let (mut profiles, mut users) = (String::new(), String::new());
     for Account { user, settings } in [&owner].into_iter().chain(accounts) {
-        let settings: String =
-            settings.iter().map(|(name, text)| tag(name, &escape(text))).collect();
+        let is_unset = |(name, _): &(&str, &str)| settings.iter().all(|(own, _)| own != name);
+        let own = settings.iter().map(|(name, text)| (name.as_str(), text.as_str()));
+        let settings = DEFAULT_SETTINGS.into_iter().filter(is_unset).chain(own);
+        let settings: String = settings.map(|(name, text)| tag(name, &escape(text))).collect();
         profiles += &tag(user, &settings);
         users += &tag(user, &(tag("password_sha256_hex", &hash) + &tag("profile", user)));
     }
