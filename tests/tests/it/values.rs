@@ -2,8 +2,8 @@
 
 use tenon_clickhouse::embedded::{EngineOptions, install};
 use tenon_clickhouse::{ConnectOptions, Connection, Engine};
-use tenon_core::Statement;
-use tenon_tests::Database;
+use tenon_core::{Statement, Value};
+use tenon_tests::{Account, Database};
 
 /// Expressions and their values.
 #[rustfmt::skip]
@@ -33,6 +33,9 @@ const CELLS: &[(&str, &str)] = &[
     ("'x'::Variant(String, UInt8)", r#""x""#),
     ("12::UInt64::Variant(String, UInt64)", r#""12""#),
     ("NULL::Dynamic", "null"),
+    ("materialize('12')::Dynamic", r#""12""#),
+    ("materialize('[true]')::Dynamic", r#""[true]""#),
+    ("materialize('7')::Variant(String)::Variant(Int8, String)", r#""7""#),
     ("[1, 2]::Array(UInt8)::Dynamic", "[1,2]"),
     ("['12'::Dynamic, 12::UInt8::Dynamic]", r#"["12",12]"#),
     (r#"'{"a": {"n": 1, "s": "1"}, "id": 2, "wide": 9007199254740993}'::JSON(id UInt64)"#,
@@ -48,8 +51,7 @@ const FLOATS: &[(&str, &str)] = &[
 ];
 
 /// ClickHouse's text cannot tell these from other values.
-const AMBIGUOUS_AS_TEXT: &[(&str, &str)] =
-    &[("'ᴺᵁᴸᴸ'::Nullable(String)", r#""ᴺᵁᴸᴸ""#), ("toString(12)::Dynamic", r#""12""#)];
+const AMBIGUOUS_AS_TEXT: &[(&str, &str)] = &[("'ᴺᵁᴸᴸ'::Nullable(String)", r#""ᴺᵁᴸᴸ""#)];
 
 async fn check(connection: &Connection, cells: &[(&str, &str)]) {
     let expressions: Vec<_> = cells.iter().map(|(expression, _)| *expression).collect();
@@ -69,6 +71,21 @@ async fn cells_are_the_same_on_every_account() {
         check(connection, &[CELLS, AMBIGUOUS_AS_TEXT].concat()).await;
         check(connection, &[CELLS, FLOATS].concat()).await;
     }
+}
+
+#[tokio::test]
+async fn a_dynamic_beside_a_float_keeps_its_type_the_order_and_the_totals() {
+    let db = Database::new("").await;
+    let statement = Statement::new(
+        "SELECT any(toString(number % 50)::Dynamic) AS `a d`, number % 50 AS key, count() / 0 AS f
+         FROM numbers_mt(200000) GROUP BY key WITH TOTALS ORDER BY key DESC LIMIT 30;",
+    );
+    let full = db.full().fetch(&statement).await.unwrap();
+    let reader = db.on(Account::ReadOnly).fetch(&statement).await.unwrap();
+    assert_eq!(Value::from(&reader.rows[0][..]).to_string(), r#"["49",49,inf]"#);
+    assert_eq!((reader.columns, reader.rows), (full.columns, full.rows));
+    assert_eq!(reader.summary.totals.unwrap()[1..], full.summary.totals.unwrap()[1..]);
+    assert_eq!(reader.summary.rows_before_limit, Some(50));
 }
 
 #[tokio::test]

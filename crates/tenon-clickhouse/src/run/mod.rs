@@ -1,6 +1,7 @@
 //! A query in flight.
 
 mod cancel;
+mod cells;
 mod response;
 
 use std::collections::VecDeque;
@@ -8,10 +9,10 @@ use std::fmt;
 use std::time::Instant;
 
 use clickhouse::query::BytesCursor;
-use tenon_core::value::CellFormat;
-use tenon_core::{DataType, ResultColumn, Statement};
+use tenon_core::{ResultColumn, Statement};
 
 pub use self::cancel::Canceller;
+use self::cells::Cells;
 use self::response::Response;
 use crate::connection::Connection;
 use crate::error::{Error, ErrorKind, Result};
@@ -212,12 +213,13 @@ impl Run {
     async fn send(&mut self) -> Result<()> {
         let Connection { transport, account } = &self.connection;
         let cells = match self.is_lookup || account.json_keeps_nan {
-            true => CellFormat::Json,
-            false => Box::pin(choose_cells(&self.connection, &self.statement)).await?,
+            true => Cells::JSON,
+            false => Box::pin(Cells::choose(&self.connection, &self.statement)).await?,
         };
         let has_progress = account.reports_progress && !self.is_lookup;
+        let sql = cells.sql(&self.statement.sql);
         let response = Response::new(has_progress, cells, &account.info.time_zone);
-        let mut query = transport.client().await?.query_raw(&self.statement.sql);
+        let mut query = transport.client().await?.query_raw(&sql);
         for &(name, value) in &account.settings {
             query = query.with_setting(name, value);
         }
@@ -230,17 +232,6 @@ impl Run {
         self.state = State::Reading(Box::new(Reading { body, response, sent: Instant::now() }));
         Ok(())
     }
-}
-
-/// Without a setting, JSON loses `nan` and `inf`, and text loses the type of a `Dynamic` value.
-async fn choose_cells(connection: &Connection, statement: &Statement) -> Result<CellFormat> {
-    let may_be_float = |data_type: &DataType| {
-        data_type.is_float() || matches!(data_type, DataType::Geo(_) | DataType::Unknown(_))
-    };
-    let has_floats = connection.answer(statement).await?.map_or(true, |columns| {
-        columns.iter().any(|column| column.data_type.find(&may_be_float).is_some())
-    });
-    Ok(if has_floats { CellFormat::Text } else { CellFormat::Json })
 }
 
 impl Drop for Run {

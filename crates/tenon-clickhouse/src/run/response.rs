@@ -10,12 +10,13 @@ use serde_json::value::RawValue;
 use tenon_core::value::{CellFormat, RowDecoder};
 use tenon_core::{DataType, ResultColumn, Value};
 
+use super::cells::Cells;
 use crate::error::{Error, Result};
 use crate::result::{Event, Extremes, Progress, Row, Summary};
 
 pub(super) struct Response {
     section: Section,
-    cells: CellFormat,
+    cells: Cells,
     session_zone: String,
     decoder: Option<RowDecoder>,
     /// The start of a line whose end has not arrived.
@@ -59,7 +60,7 @@ struct Meta {
 }
 
 impl Response {
-    pub(super) fn new(has_progress: bool, cells: CellFormat, session_zone: &str) -> Self {
+    pub(super) fn new(has_progress: bool, cells: Cells, session_zone: &str) -> Self {
         Self {
             section: if has_progress { Section::Events } else { Section::DocumentHead },
             cells,
@@ -73,7 +74,7 @@ impl Response {
 
     /// The format to ask the server for.
     pub(super) fn format(&self) -> &'static str {
-        match (self.section, self.cells) {
+        match (self.section, self.cells.format) {
             (Section::Events, CellFormat::Json) => "JSONCompactEachRowWithProgress",
             (Section::Events, CellFormat::Text) => "JSONCompactStringsEachRowWithProgress",
             (_, CellFormat::Json) => "JSONCompact",
@@ -175,9 +176,11 @@ impl Response {
     fn decode(&self, row: &str) -> Result<Row> {
         let decoder = self.decoder.as_ref().ok_or_else(|| Error::protocol(row))?;
         // Old servers write an error straight after the last row, on its line.
-        decoder.decode(row).map_err(|error| match row.rfind("]Code: ") {
-            Some(start) => Error::from_report(&row[start..]),
-            None => Error::protocol(error),
+        decoder.decode(row).map(|row| self.cells.unbox_row(row)).map_err(|error| {
+            match row.rfind("]Code: ") {
+                Some(start) => Error::from_report(&row[start..]),
+                None => Error::protocol(error),
+            }
         })
     }
 
@@ -190,9 +193,10 @@ impl Response {
                 name,
                 data_type: DataType::from_server(&r#type),
             };
-            let columns: Vec<_> = meta.into_iter().map(column).collect();
+            let mut columns: Vec<_> = meta.into_iter().map(column).collect();
             let types = columns.iter().map(|column| column.data_type.clone()).collect();
-            self.decoder = Some(RowDecoder::new(types, self.cells, &self.session_zone));
+            self.decoder = Some(RowDecoder::new(types, self.cells.format, &self.session_zone));
+            self.cells.unbox_columns(&mut columns);
             events.push_back(Event::Columns(columns));
         }
         let count = |counts: &Value, key| counts.get(key).and_then(Value::parse).unwrap_or(0);
