@@ -94,12 +94,26 @@ fn split_key(key: &str) -> Vec<String> {
         }
         false
     };
-    key.split(is_separator).map(str::trim).filter(|part| !part.is_empty()).map(Into::into).collect()
+    let parts = key.split(is_separator).map(str::trim).filter(|part| !part.is_empty());
+    // The server keeps the brackets of `ORDER BY (id)`.
+    let unbracketed = |part: &str| {
+        let inner = part.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let is_whole = |inner: &&str| !inner.contains(',') && inner.find('(') <= inner.find(')');
+        inner.filter(is_whole).unwrap_or(part).to_owned()
+    };
+    parts.map(unbracketed).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_key_of_one_part_loses_its_brackets() {
+        assert_eq!(split_key("(id)"), ["id"]);
+        assert_eq!(split_key("(toDate(at))"), ["toDate(at)"]);
+        assert_eq!(split_key("(a) + (b), f(c, d)"), ["(a) + (b)", "f(c, d)"]);
+    }
 
     #[test]
     fn a_column_of_an_unknown_type_is_kept_and_reported() {
