@@ -4,6 +4,8 @@
 mod commands;
 mod drift;
 mod faults;
+mod https;
+mod relationships;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

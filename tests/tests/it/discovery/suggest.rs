@@ -54,6 +54,8 @@ async fn the_keys_of_tpch_are_found_with_and_without_their_names() {
         found.iter_mut().for_each(|link| *link = link.replace(&format!("x{:03}", index + 1), old));
     }
     found.sort();
+    // From scale 1 there are 10,000 suppliers, and stock runs from 1 to 9,999.
+    found.retain(|link| scale < 1.0 || link != "partsupp.ps_availqty > supplier.s_suppkey");
     // Five regions numbered from 0 could be any five things.
     assert_eq!(found, Vec::from_iter(TPCH_KEYS.into_iter().filter(|key| !key.contains("region"))));
 }

@@ -13,7 +13,7 @@ pub(super) type Line = Vec<Option<f64>>;
 pub(super) struct Oracle<'a> {
     pub(super) schema: &'a Schema,
     pub(super) question: &'a Question,
-    /// For each output. An aggregate of nothing, or a key that is rolled up, is NULL if it can be.
+    /// For each output. An aggregate of nothing, or a key of the totals, is NULL if it can be.
     pub(super) is_nullable: Vec<bool>,
 }
 
@@ -97,7 +97,9 @@ impl Oracle<'_> {
         let or_default =
             |output: usize, default: f64| (!self.is_nullable[output]).then_some(default);
         let mut line: Line = key.iter().map(|cell| cell.map(|value| value as f64)).collect();
-        line.extend((key.len()..keys.len()).map(|output| or_default(output, 0.0)));
+        let is_rollup = self.question.subtotals == Subtotals::Rollup;
+        let absent = |output| or_default(output, 0.0).filter(|_| !is_rollup);
+        line.extend((key.len()..keys.len()).map(absent));
         for measure in measures {
             line.push(
                 self.measure(measure, rows)
