@@ -2,7 +2,7 @@
 
 mod advice;
 mod aliases;
-mod final_scope;
+mod first_source;
 mod grain;
 mod grouping;
 mod late_filters;
@@ -52,7 +52,7 @@ pub(crate) fn run(
             .iter()
             .for_each(|scoping| scoping.scope(select, &mut wrappers, facts, params, report));
         unmatched::fill(select, &mut wrappers, facts, context);
-        final_scope::confine(select, &mut wrappers, facts);
+        first_source::isolate(select, &mut wrappers, facts);
         wrap_sources(select, wrappers, facts);
     });
 }
