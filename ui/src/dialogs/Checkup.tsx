@@ -11,6 +11,7 @@ import { report } from "../state/failure";
 import { openQuery } from "../state/files";
 import { useAttempt, useReply } from "../state/hooks";
 import { reloadFiles, setProject } from "../state/session";
+import { askChoice } from "./ask";
 import { showDialog } from "./host";
 import { showImporter } from "./ImportFile";
 
@@ -52,6 +53,16 @@ function CheckupDialog({ close }: { close: () => void }) {
   const repairs = checkup?.repairs ?? [];
   const chosen = repairs.map(({ id }) => id).filter((id) => !declined.has(id));
 
+  const takeSnapshot = async () => {
+    const text = "The new snapshot no longer has the old names, so these renames could not be repaired here.";
+    if (
+      repairs.length > 0 &&
+      !(await askChoice({ title: "Skip the repair?", text, risky: "Take it anyway" }))
+    )
+      return;
+    change(commands.pullSnapshot);
+  };
+
   return (
     <Dialog title="Check the project" width={640} onClose={close}>
       <div className="stack">
@@ -81,7 +92,7 @@ function CheckupDialog({ close }: { close: () => void }) {
             className="apart"
             title="Takes the database as it is now as what later checks compare with"
             disabled={pending || busy}
-            onClick={() => change(commands.pullSnapshot)}
+            onClick={() => report(takeSnapshot())}
           >
             Take a snapshot
           </Button>
