@@ -44,6 +44,9 @@ export class App {
     }
     await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
     await this.faults();
+    // The browser's lines move when the tables arrive, which would lose a click in progress.
+    const connecting = () => this.driver.evaluate(page.textsAt, ".status-dot.pending");
+    await vi.waitUntil(async () => (await connecting()).length === 0, PATIENCE);
   }
 
   /** Ends the app with no warning, as a crash would. */
