@@ -94,6 +94,39 @@ async fn every_kind_of_join_gives_the_rows_of_one_node() {
     }
 }
 
+/// Left to the shards, each would report as unmatched the rows whose partners are on the other.
+#[tokio::test]
+async fn a_join_that_needs_every_row_of_the_first_table_is_made_once() {
+    let cluster = Cluster::start().await;
+    let (sharded, single) = shop(&cluster).await;
+    for (kind, strictness) in [
+        ("right", None),
+        ("full", None),
+        ("right", Some("semi")),
+        ("right", Some("anti")),
+        ("inner", Some("any")),
+        ("left", Some("semi")),
+        ("left", Some("anti")),
+    ] {
+        let read = if kind == "left" { "sum(o.total)" } else { "sum(b.credit)" };
+        for unmatched in ["null", "default"] {
+            let query = definition(json!({
+                "from": {"table": "orders", "as": "o"},
+                "joins": [{"table": "buyers", "as": "b", "on": "o.buyer_id = b.id", "global": true,
+                           "kind": kind, "strictness": strictness}],
+                "select": ["count()", read],
+                "unmatched": unmatched,
+            }));
+            let mut results = Vec::new();
+            for db in [&sharded, &single] {
+                results
+                    .push(db.attempt(Account::ReadOnly, &query, &json!({})).await.1.unwrap().rows);
+            }
+            assert_eq!(results[0], results[1], "{kind} {strictness:?} {unmatched}");
+        }
+    }
+}
+
 #[tokio::test]
 async fn verification_sees_both_shards() {
     let cluster = Cluster::start().await;

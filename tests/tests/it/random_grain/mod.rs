@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use serde_json::json;
 use tenon_clickhouse::{ResultSet, Row};
-use tenon_core::{Code, Value};
+use tenon_core::{Code, Compiled, NodePath, Value};
 use tenon_tests::{Account, Database, definition};
 
 use self::oracle::{Line, Oracle};
@@ -68,7 +68,9 @@ impl Tally {
                     compiled.diagnostics().iter().any(|note| note.code == Code::RepeatedRows);
                 self.rewritten += usize::from(is_rewritten && account == Account::Full);
                 let outcome = result.map_err(|error| error.to_string());
-                if let Err(fault) = outcome.and_then(|result| compare(schema, &question, &result)) {
+                if let Err(fault) =
+                    outcome.and_then(|result| compare(schema, &question, &compiled, &result))
+                {
                     let (sql, create, insert) = (compiled.sql(), schema.create(), schema.insert());
                     let report = format!(
                         "Seed {seed} on {account:?}: {fault}\n{query}\n{sql}\n{create}{insert}"
@@ -88,9 +90,22 @@ impl Tally {
     }
 }
 
-fn compare(schema: &Schema, question: &Question, result: &ResultSet) -> Result<(), String> {
+fn compare(
+    schema: &Schema,
+    question: &Question,
+    compiled: &Compiled,
+    result: &ResultSet,
+) -> Result<(), String> {
     let is_nullable = result.columns.iter().map(|column| column.data_type.is_nullable()).collect();
-    let (lines, totals) = Oracle { schema, question, is_nullable }.answer();
+    let is_noted = |output: usize| {
+        let path = NodePath::query().key("select").index(output);
+        compiled
+            .diagnostics()
+            .iter()
+            .any(|note| note.code == Code::RepeatedRows && note.path == path)
+    };
+    let is_noted = (0..result.columns.len()).map(is_noted).collect();
+    let (lines, totals) = Oracle { schema, question, is_nullable, is_noted }.answer();
     let number = |cell: &Value| (!cell.is_null()).then(|| cell.to_text().parse().unwrap());
     let read = |row: &Row| row.iter().map(number).collect::<Line>();
     let actual = text(result.rows.iter().map(read), result.summary.totals.as_ref().map(read));

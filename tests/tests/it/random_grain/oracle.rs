@@ -15,6 +15,9 @@ pub(super) struct Oracle<'a> {
     pub(super) question: &'a Question,
     /// For each output. An aggregate of nothing, or a key of the totals, is NULL if it can be.
     pub(super) is_nullable: Vec<bool>,
+    /// For each output, whether a note says that its rows repeat. This decides one thing only:
+    /// there a missing side is no row, and elsewhere it is a row of NULLs, as in plain SQL.
+    pub(super) is_noted: Vec<bool>,
 }
 
 impl Oracle<'_> {
@@ -102,7 +105,7 @@ impl Oracle<'_> {
         line.extend((key.len()..keys.len()).map(absent));
         for measure in measures {
             line.push(
-                self.measure(measure, rows)
+                self.measure(measure, rows, self.is_noted[line.len()])
                     .map_or_else(|default| or_default(line.len(), default), Some),
             );
         }
@@ -110,7 +113,7 @@ impl Oracle<'_> {
     }
 
     /// `Err` holds what the function gives for no values where it cannot give NULL.
-    fn measure(&self, measure: &Measure, rows: &[&Joined]) -> Result<f64, f64> {
+    fn measure(&self, measure: &Measure, rows: &[&Joined], is_noted: bool) -> Result<f64, f64> {
         let picked = |condition: Option<Condition>| {
             rows.iter().copied().filter(move |row| condition.is_none_or(|c| self.holds(c, row)))
         };
@@ -127,14 +130,19 @@ impl Oracle<'_> {
                 (function, term, only_if, is_joined)
             }
         };
-        let (Term::Product(a, b) | Term::Sum(a, b) | Term::Column(a @ b)) = term;
+        let (Term::Product(a, b) | Term::Sum(a, b) | Term::Column(a @ b) | Term::OrOne(a @ b)) =
+            term;
         let counted: Vec<_> = if is_joined {
             picked(only_if).collect()
         } else {
-            once(picked(only_if), [a, b]).collect()
+            let is_missing = |row: &&Joined| row[a.0].is_none() && row[b.0].is_none();
+            let (missing, present): (Vec<_>, Vec<_>) = picked(only_if).partition(is_missing);
+            let missing = missing.into_iter().filter(|_| !is_noted);
+            once(present.into_iter(), [a, b]).chain(missing).collect()
         };
         let value = |row: &Joined| match term {
             Term::Column(_) => self.cell(a, row),
+            Term::OrOne(_) => self.cell(a, row).or(Some(1)),
             Term::Product(..) => Some(self.cell(a, row)? * self.cell(b, row)?),
             Term::Sum(..) => Some(self.cell(a, row)? + self.cell(b, row).unwrap_or(1)),
         };

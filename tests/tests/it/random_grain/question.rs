@@ -41,6 +41,8 @@ pub(super) enum Term {
     Product(Column, Column),
     /// The second is taken as 1 where it is NULL.
     Sum(Column, Column),
+    /// Has a value even where its table has no row.
+    OrOne(Column),
 }
 
 #[derive(Clone, Copy)]
@@ -167,6 +169,7 @@ impl Measure {
             1 | 2 => return Self::CountIf(Condition::random(dice, tables, false)),
             3 => Term::Product(a, b),
             4 => Term::Sum(a, b),
+            5 => Term::OrOne(a),
             _ => Term::Column(a),
         };
         let only_if = dice.chance(30).then(|| Condition::random(dice, tables, true));
@@ -181,6 +184,7 @@ impl Measure {
         };
         let value = match term {
             Term::Column(a) => a.sql(),
+            Term::OrOne(a) => format!("ifNull({}, 1)", a.sql()),
             Term::Product(a, b) => format!("{} * {}", a.sql(), b.sql()),
             Term::Sum(a, b) => format!("{} + ifNull({}, 1)", a.sql(), b.sql()),
         };
