@@ -1065,6 +1065,80 @@ pub fn prepare_odd(
         .query_raw(ODD_SQL))
 }
 
+/// A row of the query `ruled`.
+#[derive(Debug, Clone, PartialEq, clickhouse::Row, serde::Serialize, serde::Deserialize)]
+pub struct RuledRow {
+    pub id: u64,
+}
+
+/// The parameters of the query `ruled`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RuledParams {
+    /// `DateTime('Asia/Tokyo')`.
+    pub after: When<DateTime>,
+    /// `DateTime('Asia/Tokyo')`. Default: `2025-03-01`.
+    pub until: Option<When<DateTime>>,
+    /// `UInt32`. Default: `36500`.
+    pub days: Option<u32>,
+    /// `Array(UInt64)`.
+    pub ids: Vec<u64>,
+    /// `Date`. Default: `2025-03-01`. At least: `2025-01-01`.
+    pub day: Option<Date<u16>>,
+    /// `Float64`. Default: `0.5`. At least: `-1`. At most: `1`.
+    pub share: Option<f64>,
+    /// `String`. Default: `b`. At least: `a`.
+    pub page: Option<String>,
+}
+
+pub const RULED_SQL: &str = "SELECT visits.id AS id
+FROM visits
+WHERE if({after_is_day:Bool}, toDate32(visits.at, 'Asia/Tokyo') > toDate32({after:DateTime('Asia/Tokyo')}), visits.at > {after:DateTime('Asia/Tokyo')})
+  AND if({until_is_day:Bool}, toDate32(visits.at, 'Asia/Tokyo') <= toDate32({until:DateTime('Asia/Tokyo')}), visits.at <= {until:DateTime('Asia/Tokyo')})
+  AND (toDate(visits.at) > toDate32(now64(), 'Asia/Tokyo') - INTERVAL {days:UInt32} DAY AND toDate(visits.at) <= toDate32(now64(), 'Asia/Tokyo'))
+  AND visits.id IN {ids:Array(UInt64)}
+  AND toDate(visits.at) >= {day:Date}
+  AND visits.page != {page:String}
+  AND visits.paid > {share:Float64}
+ORDER BY visits.id";
+
+/// All rows of the query `ruled`.
+pub async fn fetch_ruled(
+    client: &clickhouse::Client,
+    params: &RuledParams,
+) -> clickhouse::error::Result<Vec<RuledRow>> {
+    prepare_ruled(client, params)?.fetch_all().await
+}
+
+/// The rows of the query `ruled`, as they arrive.
+pub fn stream_ruled(
+    client: &clickhouse::Client,
+    params: &RuledParams,
+) -> clickhouse::error::Result<clickhouse::query::RowCursor<RuledRow>> {
+    prepare_ruled(client, params)?.fetch()
+}
+
+/// The query with its parameters checked and set, to give a `query_id` or settings before fetching.
+pub fn prepare_ruled(
+    client: &clickhouse::Client,
+    params: &RuledParams,
+) -> clickhouse::error::Result<clickhouse::query::Query> {
+    one_of("ids", std::iter::once(&params.ids).flatten(), &[1, 2, 3])?;
+    within("day", params.day.iter(), Date(20089)..)?;
+    within("share", params.share.iter(), -1.0..=1.0)?;
+    within("page", params.page.iter(), "a".to_owned()..)?;
+    Ok(client
+        .query_raw(RULED_SQL)
+        .with_setting("param_after", encode("after", &params.after)?)
+        .with_setting("param_after_is_day", u8::from(std::iter::once(&params.after).map(|when| matches!(when, When::Day(_))).min() == Some(true)).to_string())
+        .with_setting("param_until", encode_or("until", &params.until, "2025-03-01 00:00:00")?)
+        .with_setting("param_until_is_day", u8::from(params.until.is_none() || params.until.iter().map(|when| matches!(when, When::Day(_))).min() == Some(true)).to_string())
+        .with_setting("param_days", encode_or("days", &params.days, "36500")?)
+        .with_setting("param_ids", encode("ids", &params.ids)?)
+        .with_setting("param_day", encode_or("day", &params.day, "2025-03-01")?)
+        .with_setting("param_share", encode_or("share", &params.share, "0.5")?)
+        .with_setting("param_page", encode_or("page", &params.page, "b")?))
+}
+
 /// A row of the query `unmatched`.
 #[derive(Debug, Clone, PartialEq, clickhouse::Row, serde::Serialize, serde::Deserialize)]
 pub struct UnmatchedRow {

@@ -222,6 +222,26 @@ async fn check_parameters(client: &Client) {
         let error = fetch_find(client, &params).await.unwrap_err().to_string();
         assert!(error.contains(&format!("parameter `{name}`")), "{error}");
     }
+    let (after, ids) = (When::At(DateTime(1_740_754_800)), vec![1, 2, 3]);
+    let ruled = || RuledParams {
+        after,
+        until: None,
+        days: None,
+        ids: ids.clone(),
+        day: None,
+        share: None,
+        page: None,
+    };
+    assert_eq!(fetch_ruled(client, &ruled()).await.unwrap(), [RuledRow { id: 2 }]);
+    for params in [
+        RuledParams { ids: vec![4], ..ruled() },
+        RuledParams { day: Some(Date(20_088)), ..ruled() },
+        RuledParams { share: Some(-1.5), ..ruled() },
+        RuledParams { page: Some("A".into()), ..ruled() },
+    ] {
+        assert!(prepare_ruled(client, &params).is_err(), "{params:?}");
+    }
+
     let counts = HashMap::from([("a'\\\n".to_owned(), vec![None, Some(i128::MIN)])]);
     let (day, ratio, pair) = (Date(-25_567), f64::NEG_INFINITY, (true, Ipv4(1), Time(-1500)));
     let sent = EchoParams { note: None, day, counts: counts.clone(), ratio, pair };
@@ -252,6 +272,9 @@ async fn typescript_returns_every_value() {
         assert_eq!(site.rows("find", inputs.clone()).await, rows, "{inputs}");
         gives("Find", format!(", {inputs}"), rows);
     }
+    let ruled = json!({"after": "2025-03-01 00:00:00", "ids": [1, 2, 3]});
+    assert_eq!(site.rows("ruled", ruled.clone()).await, json!([{"id": "2"}]));
+    gives("Ruled", format!(", {ruled}"), json!([{"id": "2"}]));
     let counts = json!({"a'\\\n": [null, i128::MIN.to_string()]});
     let pair = json!([true, "0.0.0.1", "-00:00:01.500"]);
     let echo =
@@ -275,6 +298,10 @@ async fn typescript_returns_every_value() {
     ] {
         check +=
             &format!("await test.fails((c) => db.fetchFind(c, {{ {params} }}), /{message}/);\n");
+    }
+    for wrong in ["ids: [4]", "day: '2024-12-31'", "share: -1.5", "page: 'A'"] {
+        let call = format!("db.fetchRuled(c, {{ ...{ruled}, {wrong} }})");
+        check += &format!("await test.fails((c) => {call}, /not one of|below the least/);\n");
     }
     check += "await test.streams((c) => db.streamCountUp(c, { fail_at: 2n ** 60n }), { n: '0' });
         await test.fails((c) => db.fetchCountUp(c, { fail_at: 140000 }), /midway|aborted|terminated/);
