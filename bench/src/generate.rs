@@ -1,6 +1,7 @@
 //! Times `tenon generate` and npm's `hypequery generate` on one server. Run it with `make bench`.
 //!
-//! Each time is that of the whole command, from its start until its file is written.
+//! Each time is that of the whole command, from its start until its file is written. Arguments
+//! take the place of the usual numbers of tables.
 
 use std::error::Error;
 use std::path::Path;
@@ -38,11 +39,14 @@ const TYPES: [&str; 10] = [
 fn main() -> Result<ExitCode> {
     embedded::host_if_asked();
     embedded::install(|step| eprintln!("{step}"))?;
-    compare(tempfile::tempdir()?.path())
+    let mut sizes =
+        env::args().skip(1).map(|size| Ok(size.parse()?)).collect::<Result<Vec<_>>>()?;
+    sizes.sort_unstable();
+    compare(tempfile::tempdir()?.path(), if sizes.is_empty() { &SIZES } else { &sizes })
 }
 
 #[tokio::main]
-async fn compare(folder: &Path) -> Result<ExitCode> {
+async fn compare(folder: &Path, sizes: &[usize]) -> Result<ExitCode> {
     let engine = Engine::start(folder.join("engine")).await?;
     let endpoint = engine.endpoint().await?;
     let connection = Connection::open(ConnectOptions::embedded(engine)).await?;
@@ -66,7 +70,7 @@ async fn compare(folder: &Path) -> Result<ExitCode> {
 
     println!("Types for tables of {COLUMNS} columns, medians of {ROUNDS} runs:");
     let (mut tables, mut ratio, mut per_table) = (0, 0.0, Vec::new());
-    for size in SIZES {
+    for &size in sizes {
         for table in tables..size {
             connection.execute(&create_table(table)).await?;
         }
@@ -74,7 +78,7 @@ async fn compare(folder: &Path) -> Result<ExitCode> {
         let (mut own, mut other) = (Vec::new(), Vec::new());
         for _ in 0..ROUNDS {
             own.push(seconds(&mut ours, folder, size)?);
-            if size == SIZES[0] {
+            if size == sizes[0] {
                 other.push(seconds(&mut theirs, folder, size)?);
             }
         }
@@ -92,7 +96,7 @@ async fn compare(folder: &Path) -> Result<ExitCode> {
             );
         }
     }
-    let growth = per_table[SIZES.len() - 1] / per_table[0];
+    let growth = per_table[sizes.len() - 1] / per_table[0];
     println!("  Cost of a table, last size over first: {growth:.2}  (goal: at most {MOST_GROWTH})");
     Ok(if ratio >= GOAL && growth <= MOST_GROWTH { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
