@@ -30,7 +30,9 @@ fn an_unjoined_card_stops_the_query_until_a_cross_join_is_asked_for() {
     let card = &view.canvas.cards[1];
     assert!(card.unjoined && !view.runnable && view.canvas.edges.is_empty());
     assert!(card.problems[0].message.starts_with("regions is not joined yet."));
-    tab.edit(&card.problems[0].fixes[0].edit).assert_runnable();
+    let fixes = &card.problems[0].fixes;
+    assert_eq!(fixes[0].label, "Join to o via order_customer → customer_region");
+    tab.edit(&fixes[1].edit).assert_runnable();
     assert_eq!(tab.view().canvas.edges[0].label, "cross");
 }
 
