@@ -45,6 +45,8 @@ test("a rename reaches saved queries, a delete warns, and both are undone", asyn
   await app.click("Relationships", "Relationship order_customer");
   await eventually(() => app.text("Used by")).toContain("revenue_by_region");
   await app.fill("Name", "buyer");
+  // The new name waits while another relationship is looked at.
+  await app.click("Relationship customer_region", "Relationship order_customer");
   await app.click("Save");
   await eventually(query).toContain('"relationship": "buyer"');
 

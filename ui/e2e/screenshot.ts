@@ -20,6 +20,6 @@ test("retake docs/images/designer.png", async ({ app, sandbox }) => {
   await app.launch(sandbox.init("shop", "--sample"));
   await app.find("Add orders");
   await app.click("Relationships", "Relationship customer_region", "Verify on the data");
-  await eventually(() => app.text("Verification")).toContain("match");
+  await eventually(() => app.text("Verification")).toContain("%");
   writeFileSync(join(REPOSITORY, "docs/images/designer.png"), await app.driver.screenshot());
 });

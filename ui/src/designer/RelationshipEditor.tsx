@@ -1,4 +1,3 @@
-import { useState } from "react";
 import type { Diagram, JoinKind, RelationshipSpec, RelationshipView } from "../bindings";
 import { Button } from "../controls/Button";
 import { Actions, type Choice, Field, Form, Input, Select } from "../controls/fields";
@@ -10,7 +9,7 @@ import { openQuery, openText } from "../state/files";
 import { useAttempt } from "../state/hooks";
 import { useProject } from "../state/view";
 import { ChainFields, LinkFields } from "./RouteFields";
-import { editLibrary, hideDesigner, LIST, sendToLibrary } from "./state";
+import { draftKey, editLibrary, hideDesigner, LIST, sendToLibrary, setDraft, useDesigner } from "./state";
 import { Verify } from "./Verify";
 
 const KINDS: Choice<JoinKind | null>[] = [
@@ -28,12 +27,15 @@ interface EditorProps {
 }
 
 export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
-  const [spec, setSpec] = useState(initial);
+  const spec = useDesigner(({ drafts }) => drafts[draftKey(initial)]) ?? initial;
   const { failure, attempt } = useAttempt();
   const { route } = spec;
-  const change = (part: Partial<RelationshipSpec>) => setSpec({ ...spec, ...part });
+  const change = (part: Partial<RelationshipSpec>) => setDraft(initial, { ...spec, ...part });
   const save = (relationship: RelationshipSpec) =>
-    attempt(() => editLibrary({ type: "save", name: saved?.spec.name ?? null, relationship }));
+    attempt(async () => {
+      await editLibrary({ type: "save", name: saved?.spec.name ?? null, relationship });
+      setDraft(initial, undefined);
+    });
   const isChanged = !saved || JSON.stringify(spec) !== JSON.stringify(initial);
 
   return (
@@ -83,7 +85,7 @@ export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
               Delete
             </Button>
           )}
-          {saved && isChanged && <Button onClick={() => setSpec(initial)}>Revert</Button>}
+          {saved && isChanged && <Button onClick={() => setDraft(initial, undefined)}>Revert</Button>}
           <Button look="primary" type="submit" disabled={!isChanged}>
             Save
           </Button>

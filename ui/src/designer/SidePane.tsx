@@ -7,7 +7,7 @@ import { Menu, MenuItem } from "../controls/Menu";
 import { search } from "../controls/search";
 import { RelationshipEditor } from "./RelationshipEditor";
 import { NO_PAIR } from "./RouteFields";
-import { LIST, showSide, useDesigner } from "./state";
+import { draftKey, LIST, showSide, useDesigner } from "./state";
 import { Suggestions } from "./Suggestions";
 
 export function SidePane({ diagram }: { diagram: Diagram }) {
@@ -24,7 +24,7 @@ export function SidePane({ diagram }: { diagram: Diagram }) {
   if (!initial) return <List diagram={diagram} />;
   return (
     <Page title={saved ? initial.name : `New ${initial.route.type === "chain" ? "chain" : "relationship"}`}>
-      <RelationshipEditor key={JSON.stringify(initial)} diagram={diagram} initial={initial} saved={saved} />
+      <RelationshipEditor key={draftKey(initial)} diagram={diagram} initial={initial} saved={saved} />
     </Page>
   );
 }
@@ -53,6 +53,7 @@ export function found({ relationships }: Diagram, text: string) {
 
 function List({ diagram }: { diagram: Diagram }) {
   const text = useDesigner((state) => state.search);
+  const drafts = useDesigner((state) => state.drafts);
   const shown = found(diagram, text);
   const link = { from: "", to: "", keys: [NO_PAIR], cardinality: null };
   return (
@@ -81,7 +82,7 @@ function List({ diagram }: { diagram: Diagram }) {
         </div>
       </div>
       <ul className="grow designer-list">
-        {shown.map(({ spec: { name, description }, badge, route, problem }, index) => (
+        {shown.map(({ spec, spec: { name, description }, badge, route, problem }, index) => (
           <li key={`${index}/${name}`}>
             <button
               type="button"
@@ -92,7 +93,7 @@ function List({ diagram }: { diagram: Diagram }) {
               <span className="row">
                 {problem && <CircleAlert aria-label="Has a problem" />}
                 <span className="grow clip">{name}</span>
-                <span className="hint">{badge}</span>
+                <span className="hint">{drafts[draftKey(spec)] ? "not saved" : badge}</span>
               </span>
               <span className="hint clip">{route}</span>
             </button>

@@ -18,6 +18,8 @@ interface DesignerState {
   diagram: Diagram | null;
   side: Side;
   search: string;
+  /** Form edits that are not saved yet, so that looking at another relationship loses none. */
+  drafts: Partial<Record<string, RelationshipSpec>>;
 }
 
 export const LIST: Side = { type: "list" };
@@ -27,11 +29,19 @@ export const useDesigner = create<DesignerState>(() => ({
   diagram: null,
   side: LIST,
   search: "",
+  drafts: {},
 }));
 
 export const showSide = (side: Side) => useDesigner.setState({ side });
 export const showDesigner = () => useDesigner.setState({ isShown: true });
 export const hideDesigner = () => useDesigner.setState({ isShown: false });
+
+/** A draft belongs to what its form started from. */
+export const draftKey = (initial: RelationshipSpec) => JSON.stringify(initial);
+
+export function setDraft(initial: RelationshipSpec, draft: RelationshipSpec | undefined) {
+  useDesigner.setState(({ drafts }) => ({ drafts: { ...drafts, [draftKey(initial)]: draft } }));
+}
 
 useTabs.subscribe((now, before) => {
   if (now.tabs.length === 0) useDesigner.setState(useDesigner.getInitialState());

@@ -184,8 +184,12 @@ fn whole_scan(
     if table.rows.is_none_or(|rows| rows < LARGE_TABLE_ROWS) || source.sample.is_some() {
         return;
     }
-    let stops_early =
-        select.limit.count.is_some() && select.order_by.is_empty() && source.join.is_none();
+    let takes_first_rows = select.limit.count.is_some()
+        && select.order_by.is_empty()
+        && super::implied_keys(select).is_none();
+    if takes_first_rows && source.join.is_none() {
+        return;
+    }
     let mut keys = Vec::new();
     for key in table.sorting_key.iter().filter_map(|key| parse_expr(key, NodeId::default()).ok()) {
         key.walk(&mut |part| {
@@ -199,12 +203,7 @@ fn whole_scan(
         facts.column(**id).1.is_some_and(|own| own.is_date() || own.is_date_time())
     };
     let time = keys.iter().find(is_time);
-    let Some(&key) = time
-        .or(keys.first())
-        .filter(|_| !is_filtered && !(stops_early && super::implied_keys(select).is_none()))
-    else {
-        return;
-    };
+    let Some(&key) = time.or(keys.first()).filter(|_| !is_filtered) else { return };
     let column = ColumnRef {
         alias: facts[source.id].alias.to_string(),
         column: facts.column(key).0.to_owned(),

@@ -30,7 +30,7 @@ pub(super) fn identify(
     place: Place,
 ) -> Result<Identity, &'static str> {
     let (mut keys, mut presences) = (Vec::new(), Vec::new());
-    for index in 0..select.sources.len() {
+    for (index, wrapper) in wrappers.iter_mut().enumerate() {
         let id = select.sources[index].id;
         if !read.contains(&id) {
             continue;
@@ -42,7 +42,7 @@ pub(super) fn identify(
         let is_declared = declared.is_some();
         let columns = match declared {
             Some(columns) => columns,
-            None => position(index, select, &mut wrappers[index], facts)?,
+            None => position(index, select, wrapper, facts)?,
         };
         let first = facts.column_expr(columns[0], place);
         presences.push(may_be_missing.then(|| match facts.column(columns[0]).1 {
