@@ -173,7 +173,8 @@ impl Measure {
             _ => Term::Column(a),
         };
         let only_if = dice.chance(30).then(|| Condition::random(dice, tables, true));
-        Self::Of { function: *dice.pick(&FUNCTIONS), term, only_if, is_joined: dice.chance(8) }
+        let function = *dice.pick(&FUNCTIONS);
+        Self::Of { function, term, only_if, is_joined: dice.chance(8) }
     }
 
     pub(super) fn sql(&self) -> String {
