@@ -248,6 +248,8 @@ export type ClausesSpec = {
 	 *  outputs that are not measures.
 	 */
 	grouping_keys: string[][],
+	/**  What a row of subtotals shows for the keys that it sums over. */
+	subtotal_keys: Unmatched,
 	totals: boolean,
 	/**  How many rows to keep for each value of `limit_by`. */
 	limit_by_count: string,

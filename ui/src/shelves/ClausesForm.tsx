@@ -106,6 +106,10 @@ function Duplicates({ spec, change }: SectionProps) {
   );
 }
 
+function hasSubtotals(grouping: Grouping): boolean {
+  return grouping !== "automatic" && grouping !== "keys";
+}
+
 function Groups({ spec, change }: SectionProps) {
   const isSets = spec.grouping === "sets";
   const lists = spec.grouping_keys.length > 0 ? spec.grouping_keys : [[]];
@@ -116,7 +120,13 @@ function Groups({ spec, change }: SectionProps) {
           label="Group rows"
           value={spec.grouping}
           choices={GROUPINGS}
-          onChange={(grouping) => change({ grouping, grouping_keys: lists.slice(0, 1) })}
+          onChange={(grouping) =>
+            change({
+              grouping,
+              grouping_keys: lists.slice(0, 1),
+              subtotal_keys: hasSubtotals(grouping) ? spec.subtotal_keys : "null",
+            })
+          }
         />
       </Field>
       {spec.grouping !== "automatic" &&
@@ -125,6 +135,7 @@ function Groups({ spec, change }: SectionProps) {
             <Keys
               label={isSets ? `Set ${index + 1}` : "Keys"}
               keys={keys}
+              whenEmpty={isSets ? undefined : "the columns that are not measures"}
               onChange={(next) => change({ grouping_keys: lists.with(index, next) })}
             />
             {lists.length > 1 && (
@@ -137,6 +148,16 @@ function Groups({ spec, change }: SectionProps) {
           </div>
         ))}
       {isSets && <AddLine label="Add a set" onClick={() => change({ grouping_keys: [...lists, []] })} />}
+      {hasSubtotals(spec.grouping) && (
+        <Field label="In a subtotal, show the keys summed over as">
+          <Select
+            label="Keys of subtotals"
+            value={spec.subtotal_keys}
+            choices={UNMATCHED}
+            onChange={(subtotal_keys) => change({ subtotal_keys })}
+          />
+        </Field>
+      )}
       <Checkbox label="Add a row of totals" checked={spec.totals} onChange={(totals) => change({ totals })} />
     </>
   );
@@ -194,15 +215,18 @@ export function AddLine({ label, onClick }: { label: string; onClick: () => void
 function Keys({
   label,
   keys,
+  whenEmpty,
   onChange,
 }: {
   label: string;
   keys: string[];
+  whenEmpty?: string;
   onChange: (keys: string[]) => void;
 }) {
   return (
     <div className="row wrap grow" role="group" aria-label={label}>
       <span>{label}</span>
+      {keys.length === 0 && whenEmpty && <span className="muted">{whenEmpty}</span>}
       {keys.map((key, index) => (
         <button
           key={index}

@@ -173,6 +173,8 @@ wire! {
         /// For `sets`, the sets. For `keys`, `rollup` and `cube`, one list; left empty, it is the
         /// outputs that are not measures.
         pub grouping_keys: Vec<Vec<String>>,
+        /// What a row of subtotals shows for the keys that it sums over.
+        pub subtotal_keys: Unmatched,
         pub totals: bool,
         /// How many rows to keep for each value of `limit_by`.
         pub limit_by_count: String,

@@ -1,6 +1,6 @@
 //! Drawing and changing edges.
 
-use tenon_core::definition::{Cardinality, JoinKind};
+use tenon_core::definition::{Cardinality, JoinKind, Strictness};
 use tenon_core::outline::ColumnRef;
 
 use super::{Change, gone, invalid};
@@ -145,12 +145,27 @@ pub(super) fn set_options(change: &mut Change<'_>, card: &str, options: JoinOpti
                 "USING needs keys with the same name on both sides, and no other condition.",
             ));
         }
-        (link.kind, link.global, link.using) = (kind, options.global, options.using);
+        (link.kind, link.strictness) = match options.strictness.map(Into::into) {
+            // Where the two choices do not go together, the one just made stays.
+            Some(strictness) if !goes_with(strictness, kind) && kind == link.kind => {
+                (JoinKind::Left, Some(strictness))
+            }
+            strictness => (kind, strictness.filter(|&strictness| goes_with(strictness, kind))),
+        };
+        (link.global, link.using) = (options.global, options.using);
         link.cardinality = options.cardinality.map(Into::into);
-        link.strictness = options.strictness.map(Into::into);
     }
     change.write(&graph);
     Ok(())
+}
+
+fn goes_with(strictness: Strictness, kind: JoinKind) -> bool {
+    match kind {
+        JoinKind::Left => true,
+        JoinKind::Inner => matches!(strictness, Strictness::Any | Strictness::Asof),
+        JoinKind::Right => strictness != Strictness::Asof,
+        JoinKind::Full | JoinKind::Cross => false,
+    }
 }
 
 pub(super) fn set_keys(change: &mut Change<'_>, card: &str, pairs: &[KeyPair]) -> Result<()> {

@@ -105,7 +105,12 @@ pub(super) fn add_named(change: &mut Change<'_>, name: &str, recursive: bool) ->
         path = parts::branch_path(&path, 0);
     }
     let body = WithBody::Query { query: Box::new(query), recursive };
-    change.query().with.push(With { name: name.to_owned(), body });
+    let outer = change.query();
+    // While the query around it is empty, there is no statement to show or to preview a part of.
+    if *outer == Query::default() {
+        outer.from = Some(Source::table(name));
+    }
+    outer.with.push(With { name: name.to_owned(), body });
     change.focus = path;
     Ok(())
 }

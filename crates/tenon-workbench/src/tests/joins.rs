@@ -83,6 +83,23 @@ fn other_keys_drop_the_cardinality_and_conditions_survive() {
 }
 
 #[test]
+fn of_a_kind_and_a_strictness_that_clash_the_later_stays() {
+    let mut tab = Tab::with_tables(&["orders", "customers"]);
+    tab.drag("o.org", "c.org");
+    for (kind, strictness, edge) in [
+        ("inner", None, "o -inner-> c"),
+        ("inner", Some("semi"), "o -left semi-> c"),
+        ("right", Some("semi"), "o -right semi-> c"),
+        ("full", Some("semi"), "o -full-> c"),
+    ] {
+        let options =
+            json!({"kind": kind, "strictness": strictness, "global": false, "using": false});
+        tab.edit(json!({"type": "set_join", "card": "c", "options": options})).assert_runnable();
+        assert_eq!(edges(&tab), [edge]);
+    }
+}
+
+#[test]
 fn a_key_written_inside_a_condition_is_not_written_twice() {
     let on = "o.customer_id = c.id AND o.total > c.region_id";
     let mut tab = Tab::new(

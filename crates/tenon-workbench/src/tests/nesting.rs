@@ -50,6 +50,8 @@ fn a_named_query_is_used_renamed_and_kept_while_in_use() {
     tab.edit(json!({"type": "add_named_query", "name": "places", "recursive": false}))
         .edit(add_table("regions"));
     tab.focus = "query".to_owned();
+    tab.assert_runnable();
+    tab.edit(json!({"type": "remove_card", "card": "places"}));
     tab.edit(&tab.view().shelves.named[0].actions[0].edit).tick("p.name");
     tab.edit(json!({"type": "set_named", "path": "query.with[0]", "name": "areas", "expr": ""}))
         .assert_runnable();

@@ -68,13 +68,13 @@ fn written_grouping_keys_follow_the_outputs() {
 fn the_form_of_more_clauses_gives_back_what_it_was_given() {
     let mut tab = Tab::new(json!({
         "from": {"table": "orders"}, "distinct": {"on": ["org"]}, "select": ["org", "count()"],
-        "group_by": {"sets": [["org"], []]}, "totals": true, "order_by": ["org"],
+        "group_by": {"sets": [["org"], []]}, "subtotal_keys": "default", "totals": true, "order_by": ["org"],
         "limit_by": {"limit": 2, "offset": 1, "by": ["org"]}, "limit": 10, "offset": 5, "with_ties": true,
         "unmatched": "default", "settings": {"max_threads": 2, "log_comment": "7", "use_query_cache": true}
     }));
     let (before, clauses) = (tab.at(""), tab.view().clauses);
     assert_eq!(tab.edit(json!({"type": "set_clauses", "clauses": clauses.spec})).at(""), before);
-    assert_eq!(clauses.chips.len(), 9);
+    assert_eq!(clauses.chips.len(), 10);
     for chip in clauses.chips {
         tab.edit(json!({"type": "remove", "path": chip.path}));
     }

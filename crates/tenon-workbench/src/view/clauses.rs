@@ -49,6 +49,7 @@ fn spec(query: &Query) -> ClausesSpec {
         },
         grouping,
         grouping_keys,
+        subtotal_keys: query.subtotal_keys.into(),
         totals: query.totals,
         limit_by_count: text(limit_by.map(|limit_by| &limit_by.limit)),
         limit_by_offset: text(limit_by.and_then(|limit_by| limit_by.offset.as_ref())),

@@ -126,7 +126,7 @@ async fn subqueries_branches_and_named_queries_are_built_by_gestures() {
     app.edit(json!({"type": "add_output", "output": {"expr": "toUInt64(1)", "name": "n"}}));
     app.document.focus = "query.with[0].query.combine.queries[1]".to_owned();
     app.output("steps.n * 2").filter("steps.n", "lt", &["4"]).document.focus = "query".to_owned();
-    assert_eq!(app.add("steps").sort("s.n").rows().await, json!([["1"], ["2"], ["4"]]));
+    assert_eq!(app.sort("steps.n").rows().await, json!([["1"], ["2"], ["4"]]));
     app.document.focus = "query.with[0].query".to_owned();
     assert_eq!(app.rows().await.as_array().unwrap().len(), 3);
 }
