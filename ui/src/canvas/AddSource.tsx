@@ -81,6 +81,9 @@ function askNamedQuery(recursive: boolean) {
   void askText({
     title: recursive ? "New recursive query" : "New named query",
     label: "Name",
+    hint: recursive
+      ? "Branch 1 gives the first rows. Branch 2 makes more from those just made, until its filter leaves none. Click the query's name above the canvas to see both."
+      : undefined,
     action: "Add",
     submit: (name) => applyEdit({ type: "add_named_query", name, recursive }),
   });

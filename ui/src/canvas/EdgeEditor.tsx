@@ -24,10 +24,10 @@ import { KeyPairs } from "./KeyPairs";
 
 const STRICTNESSES: Choice<Strictness | null>[] = [
   { value: null, label: "Every match" },
-  { value: "any", label: "One match only (ANY)" },
-  { value: "semi", label: "Only test for a match (SEMI)" },
-  { value: "anti", label: "Only rows with no match (ANTI)" },
-  { value: "asof", label: "The closest match (ASOF)" },
+  { value: "any", label: "One match (ANY)" },
+  { value: "semi", label: "Has a match (SEMI)" },
+  { value: "anti", label: "Has no match (ANTI)" },
+  { value: "asof", label: "Closest (ASOF)" },
 ];
 
 function kindsOf(edge: Edge, from: string, to: string): Choice<JoinKind>[] {
@@ -37,10 +37,15 @@ function kindsOf(edge: Edge, from: string, to: string): Choice<JoinKind>[] {
       { value: "left", label: "Rows with an empty array too" },
     ];
   }
+  const side = (table: string) => {
+    const { strictness } = edge.options;
+    if (strictness === "semi") return `Only ${table} with a match`;
+    return strictness === "anti" ? `Only ${table} with no match` : `All ${table}, matched or not`;
+  };
   return [
     { value: "inner", label: "Only rows that match" },
-    { value: "left", label: `All ${from}, matched or not` },
-    { value: "right", label: `All ${to}, matched or not` },
+    { value: "left", label: side(from) },
+    { value: "right", label: side(to) },
     { value: "full", label: "All rows of both" },
     { value: "cross", label: "Every combination" },
   ];
@@ -92,6 +97,11 @@ export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
             <span className="hint">Other conditions</span>
             <Filters chips={edge.conditions} place={{ type: "join", card }} addLabel="Add a condition" />
           </div>
+          {options.strictness === "asof" && !options.using && edge.conditions.length === 0 && (
+            <p className="hint">
+              Add a condition that says what is closest, such as one side's time &gt;= the other's.
+            </p>
+          )}
           <hr className="divider" />
           <div className="row">
             <Field label="Cardinality">
@@ -122,7 +132,7 @@ export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
           />
           {hasCondition && edge.keys.every(({ left, right }) => left.column === right.column) && (
             <Checkbox
-              label="Write as USING"
+              label="Merge keys (USING)"
               checked={options.using}
               onChange={(using) => change({ using })}
             />

@@ -1,3 +1,4 @@
+import { useViewportStore } from "@xyflow/react";
 import type { Edge, Ghost } from "../bindings";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
@@ -6,7 +7,10 @@ import { send } from "../state/editing";
 import { usePointer } from "../state/pointing";
 import { useView } from "../state/view";
 import { EdgeEditor } from "./EdgeEditor";
-import { type Box, curvesOf, ghostLine } from "./geometry";
+import { type Box, CARD_WIDTH, curvesOf, GHOST_HEIGHT, ghostLine } from "./geometry";
+
+/** The corner of the canvas that its toolbar takes, at the bottom right. */
+const TOOLBAR = { width: 290, height: 42 };
 
 /** What lies between the cards: joins, and joins on offer. */
 export function Links({ boxes }: { boxes: Box[] }) {
@@ -58,6 +62,12 @@ function JoinEdge({ edge, boxes }: { edge: Edge; boxes: Box[] }) {
 }
 
 function GhostCard({ ghost, from }: { ghost: Ghost; from?: Box }) {
+  const isUnderToolbar = useViewportStore(({ width, height, transform: [x, y, zoom] }) => {
+    const right = x + (ghost.position.x + CARD_WIDTH) * zoom;
+    const bottom = y + (ghost.position.y + GHOST_HEIGHT) * zoom;
+    return right > width - TOOLBAR.width && bottom > height - TOOLBAR.height;
+  });
+  if (isUnderToolbar) return null;
   return (
     <>
       <svg className="line offered">{from && <path d={ghostLine(from, ghost.position)} />}</svg>

@@ -35,6 +35,10 @@ export function Popover({
             align={align}
             sideOffset={6}
             collisionPadding={10}
+            // A dialog opened from here keeps the focus.
+            onCloseAutoFocus={(event) =>
+              document.querySelector(".dialog:focus-within") && event.preventDefault()
+            }
             {...SPARE_COMPLETIONS}
           >
             {children(() => setOpen(false))}

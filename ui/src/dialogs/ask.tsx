@@ -58,6 +58,7 @@ interface TextQuestion {
   label: string;
   initial?: string;
   placeholder?: string;
+  hint?: string;
   action: string;
   /** While it rejects, the dialog stays open and shows why. */
   submit: (text: string) => Promise<unknown>;
@@ -72,6 +73,7 @@ function TextDialog({
   label,
   initial = "",
   placeholder,
+  hint,
   action,
   submit,
   close,
@@ -84,6 +86,7 @@ function TextDialog({
         <Field label={label}>
           <Input value={text} placeholder={placeholder} onChange={setText} />
         </Field>
+        {hint && <p className="hint">{hint}</p>}
         <Refusal failure={failure} />
         <Actions>
           <Button onClick={close}>Cancel</Button>

@@ -38,7 +38,13 @@ export function NamedForm({ chip, close }: { chip?: NamedChip; close: () => void
       <Field label="Name">
         <Input value={name} onChange={setName} autoFocus />
       </Field>
-      {!chip?.opens && <ExpressionEditor value={expr} onChange={setExpr} />}
+      {!chip?.opens && (
+        <ExpressionEditor
+          value={expr}
+          onChange={setExpr}
+          placeholder="A value, a formula or a (SELECT …) of one value"
+        />
+      )}
     </EditForm>
   );
 }
