@@ -125,7 +125,8 @@ export class App {
   alerts = async () => (await this.driver.evaluate(page.textsAt, "[role=alert]")).join("\n");
   cards = () => this.driver.evaluate(page.textsAt, ".card-header strong");
   edges = () => this.driver.evaluate(page.textsAt, ".edge-label");
-  overlappingCards = () => this.driver.evaluate(page.overlappingCards);
+  overlappingCards = () => this.driver.evaluate(page.overlapping, ".card");
+  overlappingTools = () => this.driver.evaluate(page.overlapping, ".ghost, .canvas-tools > *");
   rows = () => this.driver.evaluate(page.gridRows);
   faults = () => this.driver.evaluate(page.faults);
 

@@ -98,8 +98,8 @@ export function focus(label: string): boolean {
   return element !== null && document.activeElement === element;
 }
 
-export function overlappingCards(): number {
-  const boxes = [...document.querySelectorAll(".card")].map((card) => card.getBoundingClientRect());
+export function overlapping(selector: string): number {
+  const boxes = [...document.querySelectorAll(selector)].map((element) => element.getBoundingClientRect());
   const overlap = (a: DOMRect, b: DOMRect) =>
     a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   return boxes.filter((one) => boxes.some((other) => overlap(one, other))).length;
