@@ -144,8 +144,8 @@ test("periods, subtotals and a small window", async ({ app, shop: { engine } }) 
   const offer = "Join customers via order_customer · N:1";
   const [from, to] = [await app.find(offer), await app.find("Zoom out")];
   await app.drag("orders card", { x: to.x - from.x, y: to.y - from.y });
-  await eventually(() => app.text("Canvas")).not.toContain("order_customer");
+  await eventually(() => app.text("Canvas")).not.toContain("order_lines");
   expect(await app.overlappingTools()).toBe(0);
   await app.click("Arrange");
-  await app.find(offer);
+  await app.find("Join order_items via order_lines · 1:N");
 });
