@@ -233,6 +233,22 @@ async fn a_filter_waits_for_the_measure_or_window_that_it_uses() {
 }
 
 #[tokio::test]
+async fn gaps_are_filled_a_bucket_at_a_time() {
+    let db = Database::new("CREATE TABLE fairs (day Date) ORDER BY day; INSERT INTO fairs VALUES ('2025-01-20'), ('2025-03-05')").await;
+    let mut months =
+        vec![json!(["2025-01-01", "1"]), json!(["2025-02-01", "0"]), json!(["2025-03-01", "1"])];
+    for (name, direction) in [("month", "asc"), ("day", "desc")] {
+        let query = json!({
+            "from": {"table": "fairs"},
+            "select": [{"expr": "day", "bucket": "month", "as": name}, "count()"],
+            "order_by": [{"expr": name, "direction": direction, "fill": true}]
+        });
+        assert_eq!(rows(&db, query).await, json!(months));
+        months.reverse();
+    }
+}
+
+#[tokio::test]
 async fn a_subtotal_has_null_for_its_keys() {
     let mut query = json!({
         "from": {"table": "towns"},

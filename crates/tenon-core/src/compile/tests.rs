@@ -252,6 +252,12 @@ fn each_mistake_is_one_error_on_its_own_part() {
             "FINAL",
         ),
         (
+            join(json!({"relationship": "buyer", "strictness": "asof"})),
+            Code::InvalidJoin,
+            "query.joins[0]",
+            "inequality",
+        ),
+        (
             join(json!({"relationship": "loop"})),
             Code::InvalidJoin,
             "query.joins[0]",

@@ -99,7 +99,10 @@ impl Raiser<'_> {
             query.combine = self.query(combination).combine;
             return query;
         }
-        query.select = select.items.iter().map(|item| self.item(item)).collect();
+        // A bucket would change the step of a fill that names none.
+        let may_bucket =
+            select.order_by.iter().flat_map(|order| &order.fill).all(|fill| fill[2].is_some());
+        query.select = select.items.iter().map(|item| self.item(item, may_bucket)).collect();
         let mut sources = select.sources.into_iter();
         query.from = sources.next().map(|source| self.source(source));
         query.joins = sources.map(|source| self.join(source)).collect();
@@ -127,14 +130,14 @@ impl Raiser<'_> {
         def::With { name: name.into(), body }
     }
 
-    fn item(&self, item: &Item) -> SelectItem {
+    fn item(&self, item: &Item, may_bucket: bool) -> SelectItem {
         let alias = item.name.as_deref().map(str::to_owned);
         if let Some(unchanged) =
             self.previous.and_then(|previous| previous.item(&item.expr, alias.as_deref()))
         {
             return unchanged;
         }
-        match self.as_bucket(&item.expr) {
+        match self.as_bucket(&item.expr).filter(|_| may_bucket) {
             Some((column, unit)) => SelectItem {
                 alias,
                 bucket: Some(unit.to_owned()),

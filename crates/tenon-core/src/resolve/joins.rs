@@ -257,8 +257,21 @@ impl Resolver<'_> {
                 "A `semi` or `anti` join is `left` or `right`."
             }
             (Right | Full, Some(Strictness::Asof)) => "An `asof` join is `inner` or `left`.",
+            (_, Some(Strictness::Asof))
+                if !join.on.as_ref().is_some_and(|on| on.any(may_order)) =>
+            {
+                "An `asof` join finds the closest row by an inequality, such as `a.time >= b.time`. Add one to its condition."
+            }
             _ => return,
         };
         self.report.error(Code::InvalidJoin, source.place, problem);
+    }
+}
+
+fn may_order(condition: &Expr) -> bool {
+    use BinaryOp::{Greater, GreaterOrEq, Less, LessOrEq};
+    match &condition.kind {
+        ExprKind::Call(call) => call.name.starts_with("less") || call.name.starts_with("greater"),
+        other => matches!(other, ExprKind::Binary(Less | LessOrEq | Greater | GreaterOrEq, _)),
     }
 }

@@ -269,6 +269,7 @@ impl Resolver<'_> {
         }
         for order in order_by {
             self.output_expr(&mut order.expr);
+            self.step_by_bucket(order);
             order
                 .fill
                 .iter_mut()

@@ -4,10 +4,10 @@ use super::Resolver;
 use super::comparison::Subject;
 use super::operand::Wanted;
 use crate::context::WeekStart;
-use crate::definition::Op;
+use crate::definition::{Direction, Op};
 use crate::diagnostic::Code;
 use crate::suggest::closest;
-use crate::syntax::{BinaryOp, Expr, ExprKind, LogicOp, Operand, Place, Unit, print_expr};
+use crate::syntax::{BinaryOp, Expr, ExprKind, LogicOp, Operand, Order, Place, Unit, print_expr};
 use crate::types::DataType;
 use crate::value::Value;
 
@@ -125,6 +125,22 @@ impl Resolver<'_> {
                 let interval = ExprKind::number(count).at(expr.place).interval(unit).kind;
                 expr.apply_with("toStartOfInterval", [interval].into_iter().chain(zone))
             }
+        }
+    }
+
+    /// Fills a bucket's gaps a bucket at a time. The server's own step is a day or a second.
+    pub(super) fn step_by_bucket(&self, order: &mut Order) {
+        let Some([_, _, step @ None]) = order.fill.as_deref_mut() else { return };
+        let mut outputs = self.scope().outputs.iter().map(|output| &output.item).enumerate();
+        let sorted = outputs.find(|(index, item)| {
+            item.expr == order.expr || item.reference(*index, order.expr.place) == order.expr
+        });
+        if let Some((count, unit)) =
+            sorted.and_then(|(_, item)| Unit::parse_interval(item.bucket.as_ref()?))
+        {
+            let count =
+                if order.direction == Direction::Desc { -i64::from(count) } else { count.into() };
+            *step = Some(ExprKind::number(count).at(order.expr.place).interval(unit));
         }
     }
 

@@ -1,6 +1,6 @@
 //! Window functions over a measure, in one click.
 
-use tenon_core::definition::{Direction, GroupBy, SelectItem};
+use tenon_core::definition::{GroupBy, SelectItem};
 use tenon_core::outline::{Level, OutputOutline, Shape};
 use tenon_core::{DataType, quote};
 
@@ -70,7 +70,7 @@ pub(super) fn add(change: &mut Change<'_>, path: &str, calculation: Calculation)
                 |of: &str| format!("lagInFrame(toNullable({of})) OVER ({window} {frame})");
             let difference = format!("{value} - {}", previous(&value));
             // After a period with no rows, the row before is not the period before.
-            let expr = match bucket_of(period).and_then(|bucket| interval(bucket, Direction::Asc)) {
+            let expr = match bucket_of(period).and_then(interval) {
                 Some(step) => {
                     format!("if({} = {time} - {step}, {difference}, NULL)", previous(&time))
                 }
@@ -117,10 +117,9 @@ fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> 
 }
 
 /// The step from one period of a bucket to the next.
-pub(super) fn interval(bucket: &str, direction: Direction) -> Option<String> {
+fn interval(bucket: &str) -> Option<String> {
     let (count, unit) = bucket.split_once(' ').unwrap_or(("1", bucket));
     let unit = unit.trim().trim_end_matches('s').to_ascii_uppercase();
     let is_unit = unit.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let sign = if direction == Direction::Desc { "-" } else { "" };
-    is_unit.then_some(format!("INTERVAL {sign}{} {unit}", count.parse::<u32>().ok()?))
+    is_unit.then_some(format!("INTERVAL {} {unit}", count.parse::<u32>().ok()?))
 }

@@ -4,14 +4,13 @@ use tenon_core::definition::{Count, Direction, Distinct, Fill, GroupBy, LimitBy,
 use tenon_core::outline::{Level, Shape};
 use tenon_core::{Filter, Step, quote};
 
-use super::calculations::interval;
 use super::{Change, expression, filled, gone, invalid, parameters};
 use crate::api::{ClausesSpec, Failure, FailureCode, Grouping, Result, SortSpec};
 use crate::fields::{self, inputs};
 use crate::model::{Analysis, parts};
 
 pub(super) fn add_sort(change: &mut Change<'_>, spec: SortSpec) -> Result<()> {
-    let item = order_item(change.before, spec)?;
+    let item = order_item(spec)?;
     let sorts = &mut change.query().order_by;
     match sorts.iter_mut().find(|other| other.expr == item.expr) {
         Some(same) => *same = item,
@@ -24,7 +23,7 @@ pub(super) fn set_sort(change: &mut Change<'_>, path: &str, spec: SortSpec) -> R
     let [Step::Key("order_by"), Step::Index(index)] = change.steps(path)?[..] else {
         return Err(gone());
     };
-    let mut item = order_item(change.before, spec)?;
+    let mut item = order_item(spec)?;
     let old = change.query().order_by.get_mut(index).ok_or_else(gone)?;
     item.collate = old.collate.take();
     *old = item;
@@ -85,20 +84,13 @@ pub(super) fn fit_sorts_to_groups<'a>(after: Analysis<'a>) -> (Analysis<'a>, usi
     (if query == after.query { after } else { after.with_query(query) }, dropped)
 }
 
-fn order_item(before: &Analysis<'_>, spec: SortSpec) -> Result<OrderItem> {
+fn order_item(spec: SortSpec) -> Result<OrderItem> {
     let mut item = OrderItem::new(expression(&spec.expr)?);
     (item.direction, item.nulls) = (spec.direction.into(), spec.nulls.into());
-    // ClickHouse's own step is a day or a second, which would add rows inside a longer period.
-    let output = before.output_for(&item.expr).and_then(|output| before.select_item(output));
-    let period = |direction| interval(output?.bucket.as_deref()?, direction);
-    let (onward, backward) = match item.direction {
-        Direction::Asc => (period(Direction::Asc), period(Direction::Desc)),
-        Direction::Desc => (period(Direction::Desc), period(Direction::Asc)),
-    };
     item.fill = spec.fill.map(|spec| {
         let mut fill = Fill::default();
         (fill.from, fill.to) = (filled(&spec.from), filled(&spec.to));
-        fill.step = filled(&spec.step).filter(|step| Some(step) != backward.as_ref()).or(onward);
+        fill.step = filled(&spec.step);
         fill
     });
     Ok(item)

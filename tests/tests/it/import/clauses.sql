@@ -12,6 +12,7 @@ SELECT name, id FROM people ORDER BY ALL DESC LIMIT 1, 2;
 SELECT name FROM people ORDER BY name DESC COLLATE 'en' LIMIT 1;
 SELECT qty FROM sales WHERE qty < 9 ORDER BY qty WITH FILL FROM 0 TO 7 STEP 2;
 SELECT toStartOfMonth(at) AS month, count() FROM sales GROUP BY month ORDER BY month WITH FILL STEP INTERVAL 1 MONTH;
+SELECT toStartOfMonth(at) AS month, count() FROM sales GROUP BY month ORDER BY month WITH FILL;
 SELECT person, id FROM sales ORDER BY person, id LIMIT 1 BY person LIMIT 2;
 SELECT person, id FROM sales ORDER BY person, id LIMIT 1 OFFSET 1 BY person;
 SELECT qty FROM sales ORDER BY qty LIMIT 2 WITH TIES;
