@@ -32,6 +32,9 @@ export class WebDriver {
   }
 
   async screenshot(): Promise<Buffer> {
+    // The driver gives the last frame that was painted, which may be older than the page.
+    const script = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))";
+    await request("POST", `${this.url}/execute/async`, { script, args: [] });
     return Buffer.from(await request<string>("GET", `${this.url}/screenshot`), "base64");
   }
 

@@ -123,8 +123,10 @@ impl Pass<'_> {
         if let Some(diagnostic) =
             self.report.add(severity, Code::RepeatedRows, place, message).filter(|_| is_output)
         {
-            diagnostic
-                .fixed_by("Count every joined row", Change::SetKey("grain", Some("joined".into())));
+            diagnostic.fixed_by(
+                "Count every joined row instead",
+                Change::SetKey("grain", Some("joined".into())),
+            );
         }
     }
 
