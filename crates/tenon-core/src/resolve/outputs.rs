@@ -12,6 +12,8 @@ pub(super) struct Output {
     pub item: Item,
     pub shape: Shape,
     state: State,
+    /// Whether another clause refers to it.
+    is_used: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +34,8 @@ impl Resolver<'_> {
     /// With `will_be_renamed`, no clause may refer to an output by its present name.
     pub(super) fn outputs(&mut self, items: Vec<Item>, will_be_renamed: bool) {
         let mut outputs = Vec::with_capacity(items.len());
-        let waiting = |item| Output { item, shape: Shape::Other, state: State::Waiting };
+        let waiting =
+            |item| Output { item, shape: Shape::Other, state: State::Waiting, is_used: false };
         for item in items {
             let place = item.expr.place;
             match &item.expr.kind {
@@ -49,7 +52,7 @@ impl Resolver<'_> {
                         let state =
                             if item.name.is_some() { State::Waiting } else { State::Resolved };
                         item.from_star = true;
-                        Output { shape: Shape::of(&item.expr), item, state }
+                        Output { shape: Shape::of(&item.expr), item, state, is_used: false }
                     }))
                 }
                 _ => outputs.push(waiting(item)),
@@ -103,6 +106,7 @@ impl Resolver<'_> {
     pub(super) fn use_output(&mut self, index: usize, place: Place) -> Expr {
         self.resolve_output(index);
         self.facts.mentions.push((place, Mentioned::Output { query: self.scope().node, index }));
+        self.scope_mut().outputs[index].is_used = true;
         self.mark_if_shadowed(index);
         let reference = self.scope().outputs[index].item.reference(index, place);
         self.charge(&reference);
@@ -242,7 +246,10 @@ impl Resolver<'_> {
         for index in 0..self.scope().outputs.len() {
             self.mark_if_shadowed(index);
             let column = self.scope().outputs[index].item.expr.as_column();
-            let data_type = if role == Role::Result && self.dialect == super::Dialect::Definition {
+            // An import needs an output's type only to make a comparison of a condition on it.
+            let is_compared =
+                self.dialect == super::Dialect::Server && self.scope().outputs[index].is_used;
+            let data_type = if role == Role::Result && !is_compared {
                 column.and_then(|id| self.facts.column_type(id))
             } else {
                 self.output_type(index)
