@@ -49,6 +49,8 @@ pub struct ConnectionConfig {
     pub database: Option<String>,
     /// Whether the embedded engine gets the sample shop, if it lacks it.
     pub sample: bool,
+    /// Whether Tenon may change tables on this server. The embedded engine always allows it.
+    pub allow_writes: bool,
 }
 
 impl Config {
@@ -93,6 +95,9 @@ struct ConnectionKeys {
     user: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     database: Option<String>,
+    /// Lets Tenon load files into this server and change its tables.
+    #[serde(skip_serializing_if = "is_default")]
+    allow_writes: bool,
     /// Read only to be refused with a better reason than "unknown key".
     #[serde(skip_serializing)]
     #[schemars(skip)]
@@ -103,7 +108,7 @@ impl TryFrom<ConnectionKeys> for ConnectionConfig {
     type Error = &'static str;
 
     fn try_from(keys: ConnectionKeys) -> Result<Self, Self::Error> {
-        let ConnectionKeys { embedded, sample, url, user, database, password } = keys;
+        let ConnectionKeys { embedded, sample, url, user, database, allow_writes, password } = keys;
         if password.is_some() || url.as_deref().is_some_and(holds_password) {
             Err(NO_PASSWORDS)
         } else if embedded == url.is_some() {
@@ -111,14 +116,15 @@ impl TryFrom<ConnectionKeys> for ConnectionConfig {
         } else if sample && !embedded {
             Err("`sample` works only with `\"embedded\": true`")
         } else {
-            Ok(Self { url, user, database, sample })
+            Ok(Self { url, user, database, sample, allow_writes })
         }
     }
 }
 
 impl From<ConnectionConfig> for ConnectionKeys {
-    fn from(ConnectionConfig { url, user, database, sample }: ConnectionConfig) -> Self {
-        Self { embedded: url.is_none(), sample, url, user, database, password: None }
+    fn from(config: ConnectionConfig) -> Self {
+        let ConnectionConfig { url, user, database, sample, allow_writes } = config;
+        Self { embedded: url.is_none(), sample, url, user, database, allow_writes, password: None }
     }
 }
 

@@ -34,6 +34,8 @@ impl Project {
         // Without its settings a project would quietly use another database or time zone.
         self.require_whole(Path::new(CONFIG_FILE))?;
         let (name, chosen) = choose(self.config(), choice, environment)?;
+        // A connection that is not saved was named for this very command.
+        let allows_writes = name.is_none() || chosen.url.is_none() || chosen.allow_writes;
         let label = name.or_else(|| chosen.url.as_deref().map(without_credentials));
         let mut database = chosen.database;
         let mut options = match &chosen.url {
@@ -60,7 +62,8 @@ impl Project {
             options = options.database(database);
         }
         let label = label.unwrap_or_else(|| "embedded".to_owned());
-        Database::new(Connection::open(options).await?, label, chosen.url.is_none()).await
+        Database::new(Connection::open(options).await?, label, chosen.url.is_none(), allows_writes)
+            .await
     }
 
     /// Starts the project's embedded engine, or joins it if it is running.

@@ -9,7 +9,7 @@ use tenon_core::{
     ResultColumn, Statement, Value,
 };
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
 use crate::snapshot::Snapshot;
 
@@ -22,6 +22,7 @@ pub struct Database {
     connection: Connection,
     label: String,
     is_embedded: bool,
+    allows_writes: bool,
     known: Arc<RwLock<Knowledge>>,
 }
 
@@ -130,9 +131,10 @@ impl Database {
         connection: Connection,
         label: String,
         is_embedded: bool,
+        allows_writes: bool,
     ) -> Result<Self> {
         let known = Arc::new(RwLock::new(Knowledge::read(&connection).await?));
-        Ok(Self { connection, label, is_embedded, known })
+        Ok(Self { connection, label, is_embedded, allows_writes, known })
     }
 
     /// The connection's name in `tenon.json`, or else the server's address or `embedded`.
@@ -142,6 +144,20 @@ impl Database {
 
     pub fn is_embedded(&self) -> bool {
         self.is_embedded
+    }
+
+    /// Refuses unless this is the embedded engine, a saved connection with `allow_writes`, or one
+    /// given by flag or environment. Everything that changes the database asks this first.
+    pub fn require_writes(&self) -> Result<()> {
+        if self.allows_writes {
+            return Ok(());
+        }
+        let message = format!(
+            "The connection `{}` only reads. To change data there, turn on Allow writes in its \
+             settings, or give it `\"allow_writes\": true` in tenon.json.",
+            self.label
+        );
+        Err(Error::new(ErrorKind::ReadOnly, message))
     }
 
     pub fn connection(&self) -> &Connection {

@@ -41,6 +41,8 @@ pub enum ErrorKind {
     Definition,
     /// A relationship names what does not exist, or has keys that cannot be compared.
     InvalidRelationship,
+    /// The connection does not allow writes.
+    ReadOnly,
     /// A probe took longer than it was allowed.
     TimedOut,
     /// A column has no type in the language asked for.

@@ -1,5 +1,7 @@
 //! A query as plain data. These types are the format of `NAME.query.json`.
 
+mod chart;
+mod endpoint;
 mod filter;
 mod query;
 mod query_keys;
@@ -10,6 +12,8 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use self::chart::{Chart, ChartKind};
+pub use self::endpoint::{Access, CacheMode, CachePolicy, TenantMode, TenantRule};
 pub use self::filter::{Comparison, Filter, Op, Operand};
 pub use self::query::{
     Combine, Count, Direction, Distinct, Fill, Grain, GroupBy, LimitBy, NullsOrder, OrderItem,
@@ -42,6 +46,18 @@ pub struct Definition {
     #[serde(default, skip_serializing_if = "is_default")]
     pub params: Vec<Param>,
     pub query: Query,
+    /// How the app draws the result.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub chart: Option<Chart>,
+    /// Its path under the server's base path, in place of its name.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub route: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub access: Access,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cache: Option<CachePolicy>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tenant: TenantRule,
     /// Where each source's card is on the canvas, by alias.
     #[serde(default, skip_serializing_if = "is_default")]
     pub layout: IndexMap<String, Position>,

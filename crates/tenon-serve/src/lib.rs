@@ -1,0 +1,1 @@
+//! A Tenon project's saved queries over HTTP and MCP.
