@@ -347,6 +347,8 @@ export type Document = {
 	focus: string,
 	/**  The name it is saved under, which names generated code and exported files. */
 	name: string | null,
+	/**  The tenant that the tab previews as. Its SQL, and every row read for it, are limited to it. */
+	tenant?: string | null,
 };
 
 /**  How the card `to` is joined. A card has at most one, so edits name an edge by `to`. */

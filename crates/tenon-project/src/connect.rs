@@ -24,6 +24,8 @@ pub struct ConnectionChoice {
     pub user: Option<String>,
     /// Takes the place of the chosen connection's database.
     pub database: Option<String>,
+    /// Refuses writes whatever the connection allows, on the embedded engine too.
+    pub read_only: bool,
     /// When left out, `CLICKHOUSE_PASSWORD`.
     pub password: Option<SecretString>,
 }
@@ -36,6 +38,7 @@ impl Project {
         let (name, chosen) = choose(self.config(), choice, environment)?;
         // A connection that is not saved was named for this very command.
         let allows_writes = name.is_none() || chosen.url.is_none() || chosen.allow_writes;
+        let allows_writes = allows_writes && !choice.read_only;
         let label = name.or_else(|| chosen.url.as_deref().map(without_credentials));
         let mut database = chosen.database;
         let mut options = match &chosen.url {

@@ -77,5 +77,5 @@ function valuesOf(tab: TabState): ParameterValue[] {
 }
 
 function questionOf(tab: TabState): string {
-  return JSON.stringify([tab.history.present.meaning, valuesOf(tab)]);
+  return JSON.stringify([tab.history.present.meaning, valuesOf(tab), tab.tenant]);
 }

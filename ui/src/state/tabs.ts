@@ -4,7 +4,7 @@ import { begin, type History } from "./history";
 
 export const OUTERMOST = "query";
 
-export interface Snapshot extends Omit<Document, "name"> {
+export interface Snapshot extends Omit<Document, "name" | "tenant"> {
   /** The text after the last edit that could change the rows. Moving a card cannot. */
   meaning: string;
 }
@@ -22,6 +22,8 @@ export type Run = {
 export interface TabState {
   id: number;
   name: string | null;
+  /** The tenant that it previews as. */
+  tenant: string | null;
   /** What it is called until it is saved. */
   untitled: string;
   savedText: string | null;
@@ -50,7 +52,7 @@ let lastId = 0;
 
 export function fromStored(stored: Tab, others: TabState[]): TabState {
   const {
-    document: { name, ...snapshot },
+    document: { name, tenant = null, ...snapshot },
     saved_text,
     values,
     typed,
@@ -61,6 +63,7 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
   return {
     id: ++lastId,
     name,
+    tenant,
     untitled,
     savedText: saved_text,
     history: begin({ ...snapshot, meaning: snapshot.text }),
@@ -93,7 +96,7 @@ export function updateTab(id: number, change: (tab: TabState) => Partial<TabStat
 
 export function documentOf(tab: TabState): Document {
   const { text, focus } = tab.history.present;
-  return { text, focus, name: tab.name };
+  return { text, focus, name: tab.name, tenant: tab.tenant };
 }
 
 export function activeDocument(): Document {

@@ -4,6 +4,7 @@ use super::{Canvas, Clauses, Edit, Field, Input, Shelves, wire};
 
 wire! {
     /// What a tab holds.
+    #[derive(Default)]
     pub struct Document {
         /// The definition's JSON. The empty text is a new query. Undo is a stack of these.
         pub text: String,
@@ -12,6 +13,9 @@ wire! {
         pub focus: String,
         /// The name it is saved under, which names generated code and exported files.
         pub name: Option<String>,
+        /// The tenant that the tab previews as. Its SQL, and every row read for it, are limited to it.
+        #[serde(default)]
+        pub tenant: Option<String>,
     }
 
     pub struct Edited {

@@ -30,7 +30,7 @@ impl Session {
         saved_text: Option<String>,
         overwrite: bool,
     ) -> Result<ProjectView> {
-        let definition = definition_of(&Document { text, focus: String::new(), name: None })?;
+        let definition = definition_of(&Document { text, ..Document::default() })?;
         let open = self.update(|project| {
             project.reload()?;
             let replace = match (saved_text, project.query_revision(&name)) {

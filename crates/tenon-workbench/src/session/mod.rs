@@ -11,6 +11,7 @@ mod home;
 mod libraries;
 mod projects;
 mod runs;
+mod tenant;
 
 use std::collections::HashMap;
 use std::path::PathBuf;

@@ -8,6 +8,7 @@ use tenon_clickhouse::{Event, Run};
 use tenon_core::{Code, Compiled, DataType, Definition, Op, ResultColumn, Value};
 use tokio::sync::Notify;
 
+use super::tenant::with_tenant;
 use super::{Open, Session, lock};
 use crate::api::{
     Document, Failure, FailureCode, GridColumn, ParameterValue, Progress, Result, Row, RunResult,
@@ -102,14 +103,15 @@ async fn start(open: &Open, document: &Document, values: &[ParameterValue]) -> R
         Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() > 1, is_sound))
     })?;
     set_units(&mut definition, values);
-    let compiled = database.compile(&open.project, &definition).await?;
+    let compiled = open.compile_as(document, &definition).await?;
     let lacks_columns =
         compiled.diagnostics().iter().any(|found| found.code == Code::UnknownColumn);
     if is_nested && is_sound && lacks_columns {
         let message = "This subquery reads columns of the query around it, so it has no rows of its own to preview.";
         return Err(Failure::new(FailureCode::InvalidQuery, message));
     }
-    let run = database.run(&compiled, &bound(&compiled, values)?).map_err(Failure::from);
+    let inputs = with_tenant(document, &compiled, bound(&compiled, values)?)?;
+    let run = database.run(&compiled, &inputs).map_err(Failure::from);
     // A nested query ran as a definition of its own, whose paths the window does not know.
     run.map_err(|failure| Failure { path: failure.path.clone().filter(|_| !is_nested), ..failure })
 }

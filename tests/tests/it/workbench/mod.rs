@@ -25,7 +25,7 @@ impl App {
     fn new() -> Self {
         let home = tempfile::tempdir().unwrap();
         let session = Session::new(Home::at(home.path()), None);
-        let document = Document { text: String::new(), focus: "query".to_owned(), name: None };
+        let document = Document { focus: "query".to_owned(), ..Document::default() };
         Self { home, session, document }
     }
 
