@@ -9,6 +9,7 @@ mod failures;
 mod files;
 mod home;
 mod libraries;
+mod prepared;
 mod projects;
 mod runs;
 mod tenant;

@@ -5,16 +5,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tenon_clickhouse::{Event, Run};
-use tenon_core::{Code, Compiled, DataType, Definition, Op, ResultColumn, Value};
+use tenon_core::{DataType, ResultColumn, Value};
 use tokio::sync::Notify;
 
-use super::tenant::with_tenant;
-use super::{Open, Session, lock};
+use super::{Session, lock};
 use crate::api::{
     Document, Failure, FailureCode, GridColumn, ParameterValue, Progress, Result, Row, RunResult,
 };
-use crate::fields::inputs;
-use crate::model::parts;
 use crate::offsets::narrow;
 use crate::words;
 
@@ -44,7 +41,8 @@ impl Session {
         on_progress: impl Fn(Progress),
     ) -> Result<RunResult> {
         let open = self.snapshot()?;
-        let work = async { collect(start(&open, &document, &values).await?, on_progress).await };
+        let work =
+            async { collect(open.prepare(&document, &values).await?.run()?, on_progress).await };
         let outcome = self.until_cancelled(run_id, work).await;
         let (result, rows) = outcome.map_err(|failure| self.noted(&open, failure))?;
         let mut runs = lock(&self.runs);
@@ -93,63 +91,6 @@ impl Session {
         lock(&self.runs).results.retain(|(id, _)| *id != run_id);
         Ok(())
     }
-}
-
-async fn start(open: &Open, document: &Document, values: &[ParameterValue]) -> Result<Run> {
-    let database = open.connected()?;
-    let (mut definition, is_nested, is_sound) = open.analyse(document, |analysis| {
-        let mut errors = analysis.compiled.diagnostics().iter().filter(|found| found.is_error());
-        let is_sound = !errors.any(|error| error.path.starts_with(&analysis.focus));
-        Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() > 1, is_sound))
-    })?;
-    set_units(&mut definition, values);
-    let compiled = open.compile_as(document, &definition).await?;
-    let lacks_columns =
-        compiled.diagnostics().iter().any(|found| found.code == Code::UnknownColumn);
-    if is_nested && is_sound && lacks_columns {
-        let message = "This subquery reads columns of the query around it, so it has no rows of its own to preview.";
-        return Err(Failure::new(FailureCode::InvalidQuery, message));
-    }
-    let inputs = with_tenant(document, &compiled, bound(&compiled, values)?)?;
-    let run = database.run(&compiled, &inputs).map_err(Failure::from);
-    // A nested query ran as a definition of its own, whose paths the window does not know.
-    run.map_err(|failure| Failure { path: failure.path.clone().filter(|_| !is_nested), ..failure })
-}
-
-/// The unit of "in the last" is part of the SQL, and comes from its parameter's default.
-fn set_units(definition: &mut Definition, values: &[ParameterValue]) {
-    for ParameterValue { name, values } in values {
-        let mut is_interval = false;
-        parts::for_each_use(definition, name, |used| is_interval |= used.op == Op::InLast);
-        let param = definition.params.iter_mut().find(|param| param.name == *name);
-        if let (Some(param), [interval]) = (param, values.as_slice())
-            && is_interval
-            && interval.trim().contains(' ')
-        {
-            param.default = Some(interval.trim().into());
-        }
-    }
-}
-
-fn bound(compiled: &Compiled, values: &[ParameterValue]) -> Result<Vec<(String, Value)>> {
-    let mut bound = Vec::new();
-    for parameter in compiled.parameters().iter().filter(|parameter| parameter.is_input) {
-        let Some(given) = values.iter().find(|given| given.name == parameter.name) else {
-            continue;
-        };
-        let value =
-            inputs::parameter_value(&given.values, &parameter.data_type).map_err(|failure| {
-                Failure {
-                    message: format!("Parameter `{}`: {failure}", parameter.name),
-                    path: Some(parameter.path.to_string()),
-                    ..failure
-                }
-            })?;
-        let is_blank = given.values.iter().all(String::is_empty);
-        let value = if parameter.optional && is_blank { Some(Value::Null) } else { value };
-        bound.extend(value.map(|value| (parameter.name.clone(), value)));
-    }
-    Ok(bound)
 }
 
 async fn collect(mut run: Run, on_progress: impl Fn(Progress)) -> Result<(RunResult, Vec<Row>)> {
