@@ -2,10 +2,12 @@
 
 mod cluster;
 mod database;
+mod dice;
 mod engine;
 pub mod import;
 pub mod tpch;
 
 pub use crate::cluster::Cluster;
 pub use crate::database::{Database, definition, to_json};
+pub use crate::dice::Dice;
 pub use crate::engine::{Account, engine};

@@ -52,22 +52,34 @@ impl Connection {
     pub async fn compile(
         &self,
         definition: &Definition,
-        mut context: Context<'_>,
+        context: Context<'_>,
         answers: &mut Answers,
     ) -> Result<Compiled> {
+        let compile = |context: &Context| tenon_core::compile(definition, context);
+        self.settle(context, answers, compile, Compiled::questions).await
+    }
+
+    /// Compiles again and again, until the result asks nothing that `answers` lacks.
+    pub(crate) async fn settle<T>(
+        &self,
+        mut context: Context<'_>,
+        answers: &mut Answers,
+        compile: impl Fn(&Context) -> T,
+        questions: fn(&T) -> &[Statement],
+    ) -> Result<T> {
         context.join_use_nulls = self.info().join_use_nulls;
         let compile = |answers: &Answers| {
             let mut context = context;
             context.answers = Some(answers);
-            tenon_core::compile(definition, &context)
+            compile(&context)
         };
         let mut compiled = compile(answers);
         // Each round settles at least one level of nesting.
         for _ in 0..=MAX_DEPTH {
-            if compiled.questions().is_empty() {
+            if questions(&compiled).is_empty() {
                 break;
             }
-            for question in compiled.questions() {
+            for question in questions(&compiled) {
                 answers.insert(question.clone(), self.answer(question).await?);
             }
             compiled = compile(answers);

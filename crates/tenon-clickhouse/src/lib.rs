@@ -38,9 +38,11 @@ pub mod embedded;
 mod error;
 mod introspect;
 mod options;
+mod pages;
 mod result;
 mod run;
 mod transport;
+mod writes;
 
 pub use secrecy::{ExposeSecret, SecretString};
 
@@ -50,5 +52,6 @@ pub use crate::embedded::Engine;
 pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::introspect::{Introspection, Problem};
 pub use crate::options::ConnectOptions;
+pub use crate::pages::{Page, Pages};
 pub use crate::result::{Event, Extremes, Progress, ResultSet, Row, Statistics, Summary};
 pub use crate::run::{Canceller, Run};

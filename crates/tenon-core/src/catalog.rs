@@ -73,6 +73,8 @@ pub struct Function {
     pub name: String,
     pub is_aggregate: bool,
     pub case_insensitive: bool,
+    /// Whether a user has defined it in SQL, where it may hold a subquery.
+    pub may_read_tables: bool,
     pub syntax: String,
     pub description: String,
 }

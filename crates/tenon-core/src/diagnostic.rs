@@ -74,6 +74,11 @@ pub enum Code {
     MissingGlobal,
     WholeScan,
     UnscopedTenant,
+    /// The query has no order that a cursor can follow.
+    Unpageable,
+    InvalidCursor,
+    /// A materialized view would see one insert at a time, and not the whole table.
+    PerInsert,
     /// The server refused the query.
     Server,
 }
@@ -152,6 +157,18 @@ impl fmt::Display for Diagnostic {
 /// The errors that keep a query from running.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Diagnostics(pub Vec<Diagnostic>);
+
+impl Diagnostics {
+    /// An error that is about no one part.
+    pub(crate) fn one(code: Code, message: impl Into<String>) -> Self {
+        Self(vec![Diagnostic::error(code, NodePath::default(), message)])
+    }
+
+    pub(crate) fn refuse_errors(found: &[Diagnostic]) -> Result<(), Self> {
+        let errors: Vec<_> = found.iter().filter(|found| found.is_error()).cloned().collect();
+        if errors.is_empty() { Ok(()) } else { Err(Self(errors)) }
+    }
+}
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

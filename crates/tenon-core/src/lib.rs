@@ -13,6 +13,7 @@ pub mod json;
 pub mod limits;
 mod lower;
 pub mod outline;
+pub mod page;
 mod params;
 mod passes;
 mod path;
@@ -25,6 +26,7 @@ mod suggest;
 mod syntax;
 pub mod types;
 pub mod value;
+pub mod write;
 
 pub use crate::catalog::Catalog;
 pub use crate::compile::{Compiled, SqlSpan, Template, compile};

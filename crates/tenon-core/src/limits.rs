@@ -1,6 +1,9 @@
 //! Bounds on input, which keep time, memory and stack small.
 
-/// The longest file or SQL text, in bytes.
+/// The longest file, in bytes. It has room for a list of 50,000 UUIDs.
+pub const MAX_FILE_BYTES: usize = 4 << 20;
+
+/// The longest SQL text or expression, in bytes.
 pub const MAX_TEXT_BYTES: usize = 1 << 20;
 
 /// The deepest nesting of objects in a file, and of queries, filters and expressions.
@@ -19,3 +22,9 @@ pub const MAX_SOURCES: usize = 256;
 
 /// The most outputs that one query may have.
 pub const MAX_OUTPUTS: usize = 10_000;
+
+/// The most rows of one page.
+pub const MAX_PAGE_SIZE: u64 = 1_000_000;
+
+/// The longest list that an input may be, in bytes as it is sent.
+pub const MAX_LIST_BYTES: usize = 8 << 20;

@@ -150,10 +150,10 @@ impl Slot {
             && self.data_type.as_ref().is_some_and(|own| own.first_scalar().is_date_time())
     }
 
-    /// Checks a value against the type and the rules, and encodes it.
-    pub(crate) fn encode(&self, value: &Value) -> Result<String, String> {
+    /// Checks a value against the type and the rules, and encodes it: a long list in pieces.
+    pub(crate) fn encode(&self, value: &Value) -> Result<Vec<String>, String> {
         let data_type = self.data_type.as_ref().unwrap_or(&DataType::String);
-        let encoded = value.to_parameter(data_type).map_err(|error| error.message)?;
+        let encoded = value.to_parameters(data_type).map_err(|error| error.message)?;
         self.rules.check(value, data_type)?;
         Ok(encoded)
     }

@@ -1,7 +1,7 @@
 //! Collects diagnostics while a definition is compiled, and stops work that would run away.
 
 use crate::diagnostic::{Change, Code, Diagnostic, Severity};
-use crate::limits::{MAX_DEPTH, MAX_EXPANDED_BYTES};
+use crate::limits::{MAX_DEPTH, MAX_EXPANDED_BYTES, MAX_SOURCES};
 use crate::path::{NodeId, NodePath, Nodes};
 use crate::syntax::{Place, SyntaxError};
 
@@ -97,6 +97,12 @@ impl Report {
 
     pub(crate) fn too_deep(&mut self, place: impl Into<Place>) {
         self.give_up(place, format!("This is nested deeper than {MAX_DEPTH} levels. Split it up."));
+    }
+
+    pub(crate) fn too_many_sources(&mut self, place: impl Into<Place>) {
+        let message =
+            format!("A query may join at most {MAX_SOURCES} sources. Split it into stages.");
+        self.give_up(place, message);
     }
 
     pub(crate) fn finish(self) -> (Nodes, Vec<Diagnostic>) {

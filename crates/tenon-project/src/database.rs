@@ -4,6 +4,7 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use tenon_clickhouse::{Connection, Introspection, Run};
 use tenon_core::limits::MAX_DEPTH;
+use tenon_core::write::{CompiledWrite, Write};
 use tenon_core::{
     Answers, Catalog, Code, Compiled, Context, Definition, Diagnostic, Imported, NodePath,
     ResultColumn, Statement, Value,
@@ -232,6 +233,29 @@ impl Database {
     /// Checks the inputs and starts the query. The rows come as the [`Run`] is read.
     pub fn run(&self, compiled: &Compiled, inputs: &[(String, Value)]) -> Result<Run> {
         Ok(self.connection.run(&compiled.bind(inputs)?))
+    }
+
+    /// Checks a statement against the catalog and the project, without running it.
+    pub async fn compile_write(&self, project: &Project, write: &Write) -> Result<CompiledWrite> {
+        let attempt = || project.in_context(Some(self), |context| write.compile(context));
+        self.settle(attempt, CompiledWrite::questions).await
+    }
+
+    /// Runs a statement if the connection allows writes, and reads the catalog again.
+    pub async fn write(&self, write: &CompiledWrite) -> Result<()> {
+        self.require_writes()?;
+        self.connection.fetch(write.statement()?).await?;
+        self.refresh().await
+    }
+
+    /// The columns of a statement, which the server is asked for only once.
+    pub(crate) async fn columns_of(&self, question: Statement) -> Result<Vec<ResultColumn>> {
+        if let Some(Ok(columns)) = self.known().answers.get(&question) {
+            return Ok(columns.clone());
+        }
+        let columns = self.connection.describe(&question).await?;
+        self.known_mut().answers.insert(question, Ok(columns.clone()));
+        Ok(columns)
     }
 
     /// Repeats `attempt` until its result asks nothing new. The cache is not held while the server

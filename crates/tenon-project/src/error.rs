@@ -43,6 +43,8 @@ pub enum ErrorKind {
     InvalidRelationship,
     /// The connection does not allow writes.
     ReadOnly,
+    /// The query is limited to a tenant, and the caller has none.
+    MissingTenant,
     /// A probe took longer than it was allowed.
     TimedOut,
     /// A column has no type in the language asked for.
@@ -112,7 +114,10 @@ impl Error {
 
 impl From<tenon_clickhouse::Error> for Error {
     fn from(error: tenon_clickhouse::Error) -> Self {
-        Self::new(ErrorKind::Database(error.kind()), error.to_string())
+        match error.diagnostics() {
+            [] => Self::new(ErrorKind::Database(error.kind()), error.to_string()),
+            diagnostics => Diagnostics(diagnostics.to_vec()).into(),
+        }
     }
 }
 

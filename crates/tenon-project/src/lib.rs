@@ -17,6 +17,7 @@
 
 mod atomic;
 mod bundle;
+mod calls;
 mod change;
 mod check;
 mod config;
@@ -38,7 +39,9 @@ mod save;
 mod snapshot;
 mod text;
 
+pub use tenon_clickhouse::Page;
 pub use tenon_codegen::{CustomType, Generated, Language};
+pub use tenon_core::page::{PageInfo, PagePlan, PageRequest};
 
 pub use crate::atomic::write_atomically;
 pub use crate::bundle::Bundle;

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use tenon_core::json;
-use tenon_core::limits::MAX_TEXT_BYTES;
+use tenon_core::limits::MAX_FILE_BYTES;
 
 use crate::error::{BrokenFile, describe_io};
 
@@ -20,7 +20,7 @@ use crate::error::{BrokenFile, describe_io};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Revision(String);
 
-/// A file of at most 1 MiB, read from UTF-8 or UTF-16.
+/// A file of at most 4 MiB, read from UTF-8 or UTF-16.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct TextFile {
@@ -39,10 +39,10 @@ impl TextFile {
     /// Reads a stream. `path` names it in messages.
     pub fn from_reader(path: &Path, reader: impl Read) -> Result<Self, BrokenFile> {
         let mut bytes = Vec::new();
-        let mut reader = reader.take(MAX_TEXT_BYTES as u64 + 1);
+        let mut reader = reader.take(MAX_FILE_BYTES as u64 + 1);
         reader.read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
-        if bytes.len() > MAX_TEXT_BYTES {
-            return Err(BrokenFile::whole(path, "The file is larger than the limit of 1 MiB."));
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(BrokenFile::whole(path, "The file is larger than the limit of 4 MiB."));
         }
         match decode(&bytes) {
             Ok(text) => Ok(Self { path: path.to_owned(), text: text.into() }),

@@ -6,7 +6,8 @@ use tenon_core::{Code, Definition};
 use tenon_project::discovery::Survey;
 use tenon_tests::{Account, Cluster, Database, definition};
 
-use crate::random_grain::{Dice, Schema, Tally, seeds};
+use crate::random_grain::{Schema, Tally, seeds};
+use tenon_tests::Dice;
 
 const TABLES: [(&str, &str); 3] = [
     ("buyers", "(id UInt32, city String, credit UInt32)"),

@@ -46,6 +46,10 @@ async fn every_read_is_limited() {
         json!({"from": {"table": "jobs"}, "where": "crew IN (SELECT id FROM crews)"}),
         json!({"from": {"table": "jobs"}, "where": "('south', crew) NOT IN members"}),
         json!({"select": ["(SELECT count() FROM jobs)"]}),
+        json!({"with": [{"as": "jobs", "query": {"from": {"table": "jobs"}}}], "from": {"table": "jobs"}}),
+        json!({"with": [{"as": "org", "expr": "'north'"}], "from": {"table": "jobs"}, "select": ["id"]}),
+        json!({"from": {"table": "jobs"}, "select": ["id", {"expr": "CAST(tuple('north'), 'Tuple(org String)')", "as": "jobs"}]}),
+        json!({"from": {"table": "jobs"}, "select": ["id"], "where": "('south', crew) NOT IN (members)"}),
         json!({"with": [{"as": "c", "query": {"from": {"saved": "all_crews"}}}], "from": {"table": "c"}, "joins": [{"table": "sizes", "kind": "cross"}]}),
         json!({"combine": {"op": "union_all", "queries": [{"from": {"table": "jobs"}, "select": ["id"]}, {"from": {"table": "crews"}, "select": ["id"]}]}}),
     ] {
@@ -59,13 +63,21 @@ async fn every_read_is_limited() {
 
 #[tokio::test]
 async fn what_cannot_be_limited_is_refused() {
-    let db = shared_firm().await;
+    let mut db = shared_firm().await;
+    db.execute(&format!(
+        "CREATE FUNCTION tenants_count_jobs AS () -> (SELECT count() FROM {}.jobs)",
+        db.name
+    ))
+    .await;
     for query in [
         json!({"from": {"table": "secrets"}}),
         json!({"from": {"table": "tables", "database": "system"}}),
         json!({"from": {"function": "merge('^jobs$')"}}),
         json!({"select": ["1 IN secrets"]}),
         json!({"select": ["dictGet(lookup, 'name', 1)"]}),
+        json!({"select": [{"expr": "joinGet('secrets', 'id', 1)", "as": "got"}]}),
+        json!({"select": [{"expr": "[1]", "as": "secrets"}, "globalNotIn(1, secrets)"]}),
+        json!({"select": ["tenants_count_jobs()"]}),
     ] {
         let compiled = db.compile(Account::Full, &definition(query.clone())).await;
         assert!(
@@ -79,4 +91,23 @@ async fn what_cannot_be_limited_is_refused() {
     let jobs = db.compile(Account::Full, &definition(json!({"from": {"table": "jobs"}}))).await;
     assert_eq!(jobs.tenant().unwrap().name, "tenant");
     assert_eq!(jobs.bind(&[]).unwrap_err().0[0].code, Code::MissingParameter);
+}
+
+#[tokio::test]
+async fn a_manual_query_limits_itself_by_a_parameter_that_callers_cannot_set() {
+    let db = shared_firm().await;
+    let manual = |filter: &str| {
+        definition(json!({"tenant": {"mode": "manual"}, "query": {
+        "from": {"table": "jobs"}, "joins": [{"function": "numbers(1)", "as": "n", "kind": "cross"}],
+        "select": ["id"], "where": filter}}))
+    };
+    let compiled = db.compile(Account::Full, &manual("org = {tenant:String}")).await;
+    let inputs = compiled.with_tenant(&[], Some("south")).unwrap();
+    let rows = db.full().fetch(&compiled.bind(&inputs).unwrap()).await.unwrap().rows;
+    assert_eq!(tenon_tests::to_json(&rows), json!([[3]]));
+    assert!(compiled.with_tenant(&inputs, Some("north")).is_err());
+    assert!(compiled.with_tenant(&inputs, None).is_err());
+
+    let forgetful = db.compile(Account::Full, &manual("urgent")).await;
+    assert_eq!(forgetful.bind(&[]).unwrap_err().0[0].code, Code::UnscopedTenant);
 }

@@ -51,7 +51,7 @@ const DICTIONARIES: &str = "SELECT database, name, key.names, \
     if(status = 'LOADED', element_count, NULL), last_exception FROM system.dictionaries";
 /// With the first paragraph of each description.
 const FUNCTIONS: &str = r"SELECT name, is_aggregate, case_insensitive, syntax,
-    splitByString('\n\n', replaceRegexpOne(description, '^\\s+', ''))[1]
+    splitByString('\n\n', replaceRegexpOne(description, '^\\s+', ''))[1], create_query != ''
     FROM system.functions ORDER BY name";
 
 impl Connection {

@@ -41,6 +41,7 @@ pub(super) fn function(row: &[Value]) -> Function {
     function.case_insensitive = cell(row, 2) == "1";
     function.syntax = cell(row, 3).trim().to_owned();
     function.description = cell(row, 4).trim().to_owned();
+    function.may_read_tables = cell(row, 5) == "1";
     function
 }
 

@@ -118,7 +118,7 @@ impl Filter {
         }
     }
 
-    pub(super) fn added(clause: Option<Self>, filter: Self) -> Option<Self> {
+    pub(crate) fn added(clause: Option<Self>, filter: Self) -> Option<Self> {
         Some(match clause {
             Some(earlier) => earlier.and(filter),
             None => filter,

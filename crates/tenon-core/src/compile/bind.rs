@@ -11,42 +11,66 @@ use crate::passes::{compare_by_day, drop_unset};
 use crate::path::NodePath;
 use crate::statement::Statement;
 use crate::suggest::closest;
-use crate::syntax::{ExprKind, ParamId, Select, Unit, parse_expr, print_select};
+use crate::syntax::{
+    ExprKind, ParamId, Place, Placeholder, Select, Unit, parse_expr, print_select,
+};
 use crate::types::DataType;
 use crate::value::Value;
 
 /// A query with the comparisons of unset parameters dropped, and the texts of the others.
 struct Bound<'a> {
     select: Cow<'a, Select>,
-    encoded: Vec<(ParamId, String)>,
+    encoded: Vec<(ParamId, Vec<String>)>,
 }
+
+type Texts = Vec<(String, String)>;
 
 impl Compiled {
     /// The statement to run. Inputs that are left out take their default; an optional one that has
     /// none, or is given as `null`, drops its comparisons. Lists every problem with the inputs.
     pub fn bind(&self, inputs: &[(String, Value)]) -> Result<Statement, Diagnostics> {
-        let Bound { select, encoded } = self.bound(inputs)?;
+        let (select, params) = self.bound_tree(inputs)?;
         let sql = match select {
             Cow::Borrowed(_) => self.printed.sql.clone(),
             Cow::Owned(select) => print_select(&select).sql,
         };
-        Ok(Statement {
-            sql,
-            params: encoded
-                .into_iter()
-                .map(|(id, text)| (self.params[id].name.to_string(), text))
-                .collect(),
-        })
+        Ok(Statement { sql, params })
+    }
+
+    /// The query of [`bind`](Self::bind), and the names and texts of its parameters.
+    pub(crate) fn bound_tree(
+        &self,
+        inputs: &[(String, Value)],
+    ) -> Result<(Cow<'_, Select>, Texts), Diagnostics> {
+        let Bound { mut select, encoded } = self.bound(inputs)?;
+        let mut params = Vec::with_capacity(encoded.len());
+        for (id, mut pieces) in encoded {
+            let name = &self.params[id].name;
+            if let [whole] = pieces.as_mut_slice() {
+                params.push((name.to_string(), std::mem::take(whole)));
+                continue;
+            }
+            let names =
+                (1..=pieces.len()).map(|number| self.unused_name(format!("{name}_part{number}")));
+            let names: Vec<_> = names.collect();
+            join_pieces(select.to_mut(), id, &names);
+            params.extend(names.into_iter().zip(pieces));
+        }
+        Ok((select, params))
     }
 
     /// What [`bind`](Self::bind) would run, as SQL with the values written in.
     pub fn inline(&self, inputs: &[(String, Value)]) -> Result<String, Diagnostics> {
+        Ok(print_select(&self.inline_tree(inputs)?).sql)
+    }
+
+    pub(crate) fn inline_tree(&self, inputs: &[(String, Value)]) -> Result<Select, Diagnostics> {
         let Bound { select, encoded } = self.bound(inputs)?;
         let (mut select, encoded) =
             (select.into_owned(), encoded.into_iter().collect::<HashMap<_, _>>());
         select.walk_deep_mut(&mut |expr| {
             if let Some(id) = expr.as_param()
-                && let (Some(text), Some(data_type)) =
+                && let (Some(pieces), Some(data_type)) =
                     (encoded.get(&id), &self.params[id].data_type)
             {
                 // A type that only follows from a comparison need not be spelled out.
@@ -54,14 +78,16 @@ impl Compiled {
                     data_type.element().unwrap_or(data_type),
                     DataType::Int { bits: ..=64, .. }
                 ) || *data_type == DataType::Array(Box::new(DataType::String));
-                let plain = (is_plain && self.params[id].is_inferred)
-                    .then(|| parse_expr(text, expr.place.node).ok())
-                    .flatten();
-                expr.kind = plain
-                    .map_or_else(|| ExprKind::encoded(text, data_type), |literal| literal.kind);
+                let literal = |text: &String| {
+                    let plain = (is_plain && self.params[id].is_inferred)
+                        .then(|| parse_expr(text, expr.place.node).ok())
+                        .flatten();
+                    plain.map_or_else(|| ExprKind::encoded(text, data_type), |literal| literal.kind)
+                };
+                expr.kind = concatenation(pieces.iter().map(literal).collect(), expr.place);
             }
         });
-        Ok(print_select(&select).sql)
+        Ok(select)
     }
 
     /// The statement to `DESCRIBE`: every input has its default or a stand-in.
@@ -70,12 +96,8 @@ impl Compiled {
         Ok(self.params.describable(&self.select, self.printed.sql.clone()))
     }
 
-    pub(super) fn refuse_errors(&self) -> Result<(), Diagnostics> {
-        let errors: Vec<_> =
-            self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
-        if !errors.is_empty() {
-            return Err(Diagnostics(errors));
-        }
+    pub(crate) fn refuse_errors(&self) -> Result<(), Diagnostics> {
+        Diagnostics::refuse_errors(&self.diagnostics)?;
         match self
             .params
             .iter()
@@ -146,7 +168,7 @@ impl Compiled {
         if problems.is_empty() { Ok(Bound { select, encoded }) } else { Err(Diagnostics(problems)) }
     }
 
-    fn problem(&self, code: Code, slot: &Slot, message: String) -> Diagnostic {
+    pub(super) fn problem(&self, code: Code, slot: &Slot, message: String) -> Diagnostic {
         Diagnostic::error(code, self.nodes.path(slot.node), message)
     }
 
@@ -164,6 +186,34 @@ impl Compiled {
         diagnostic.did_you_mean = closest(name, inputs).map(str::to_owned);
         diagnostic
     }
+}
+
+/// Reads a list that is too long for one parameter from several.
+fn join_pieces(select: &mut Select, list: ParamId, names: &[String]) {
+    select.walk_deep_mut(&mut |expr| match &expr.kind {
+        ExprKind::Placeholder(whole) if whole.id == Some(list) => {
+            let piece = |name: &String| {
+                let data_type = whole.data_type.clone();
+                ExprKind::Placeholder(Box::new(Placeholder {
+                    name: name.into(),
+                    data_type,
+                    id: None,
+                }))
+            };
+            expr.kind = concatenation(names.iter().map(piece).collect(), expr.place);
+        }
+        _ => {}
+    });
+}
+
+fn concatenation(mut pieces: Vec<ExprKind>, place: Place) -> ExprKind {
+    if pieces.len() == 1 {
+        return pieces.remove(0);
+    }
+    ExprKind::call(
+        "arrayConcat",
+        pieces.into_iter().map(|piece| piece.at(place)).collect::<Vec<_>>(),
+    )
 }
 
 /// The length of a relative range may be given with its unit, as its default was.

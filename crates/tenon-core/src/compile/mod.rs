@@ -3,6 +3,7 @@
 mod bind;
 mod outline;
 mod template;
+mod tenant;
 #[cfg(test)]
 mod tests;
 
@@ -10,7 +11,7 @@ use std::ops::Range;
 
 pub use self::template::Template;
 use crate::context::Context;
-use crate::definition::Definition;
+use crate::definition::{Definition, TenantMode};
 use crate::diagnostic::Diagnostic;
 use crate::lower::lower;
 use crate::params::{Parameter, Params};
@@ -46,7 +47,12 @@ pub fn compile(definition: &Definition, context: &Context<'_>) -> Compiled {
     if report.has_given_up() {
         select = Select::default();
     }
-    passes::run(&mut select, &mut facts, &mut params, context, &mut report);
+    let mut context = *context;
+    if definition.tenant.mode == TenantMode::Manual {
+        tenant::adopt_parameter(&definition.tenant, &mut params, &mut report);
+        context.tenancy = None;
+    }
+    passes::run(&mut select, &mut facts, &mut params, &context, &mut report);
     let is_empty = select.items.is_empty() && select.combine.is_none();
     let printed = if is_empty { Printed::default() } else { print_select(&select) };
     let (nodes, diagnostics) = report.finish();
@@ -88,12 +94,6 @@ impl Compiled {
         &self.parameters
     }
 
-    /// The input that carries the tenant, if [`Context::tenancy`] is set and any table has one.
-    pub fn tenant(&self) -> Option<&Parameter> {
-        let name = &self.params[self.params.tenant?].name;
-        self.parameters.iter().find(|parameter| parameter.name == *name)
-    }
-
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -114,6 +114,10 @@ impl Compiled {
     pub(crate) fn own_path(&self, node: NodeId) -> Option<NodePath> {
         let (path, saved) = self.nodes.locate(node);
         saved.is_none().then_some(path)
+    }
+
+    pub(crate) fn params(&self) -> &Params {
+        &self.params
     }
 
     pub(crate) fn tree(&self) -> &Select {

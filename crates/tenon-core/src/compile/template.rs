@@ -1,7 +1,7 @@
 //! One SQL text for all inputs, for code that runs without the compiler.
 
 use super::Compiled;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Code, Diagnostics};
 use crate::passes::{compare_by_day, guard_optional};
 use crate::syntax::{Expr, ExprKind, Place, Placeholder, print_select};
 use crate::types::DataType;
@@ -23,6 +23,17 @@ impl Compiled {
     /// SQL that gives the rows of [`bind`](Self::bind) whichever optional inputs are set.
     pub fn template(&self) -> Result<Template, Diagnostics> {
         self.refuse_errors()?;
+        for (_, slot) in self.params.iter().filter(|(_, slot)| slot.is_used) {
+            if slot
+                .value
+                .as_ref()
+                .is_some_and(|value| slot.encode(value).is_ok_and(|all| all.len() > 1))
+            {
+                let message = "Generated code sends a list as one parameter, and this one is too long for that. \
+                               Put its values in a table and compare with that.";
+                return Err(Diagnostics(vec![self.problem(Code::TooLarge, slot, message.into())]));
+            }
+        }
         let mut select = self.select.clone();
         let (mut switches, mut day_switches) = (Vec::new(), Vec::new());
         for (id, slot) in self.params.iter().filter(|(_, slot)| slot.is_input && slot.is_used) {
@@ -44,7 +55,7 @@ impl Compiled {
         Ok(Template { sql: print_select(&select).sql, switches, day_switches })
     }
 
-    fn unused_name(&self, mut name: String) -> String {
+    pub(super) fn unused_name(&self, mut name: String) -> String {
         while self.params.input(&name).is_some() {
             name.push('_');
         }

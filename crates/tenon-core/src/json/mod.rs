@@ -18,7 +18,7 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use self::tree::{Kind, Node};
-use crate::limits::{MAX_DEPTH, MAX_TEXT_BYTES};
+use crate::limits::{MAX_DEPTH, MAX_FILE_BYTES};
 use crate::path::{NodePath, Step};
 
 const CURRENT_VERSION: u64 = 1;
@@ -115,8 +115,8 @@ pub fn locate(text: &str, path: &NodePath, within: Option<Range<usize>>) -> Opti
 }
 
 fn parse_file(text: &str) -> Result<Node<'_>, JsonError> {
-    if text.len() > MAX_TEXT_BYTES {
-        return Err(JsonError::new(text, 0..0, "The file is larger than the limit of 1 MiB."));
+    if text.len() > MAX_FILE_BYTES {
+        return Err(JsonError::new(text, 0..0, "The file is larger than the limit of 4 MiB."));
     }
     parse::parse(text, MAX_DEPTH).map_err(|error| conflict_marker(text).unwrap_or(error))
 }

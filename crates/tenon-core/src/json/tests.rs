@@ -135,9 +135,9 @@ fn limits_hold_at_their_edge_on_a_small_stack() {
     std::thread::Builder::new().stack_size(512 << 10).spawn(check).unwrap().join().unwrap();
 
     let mut text = with_query("{}");
-    text += &" ".repeat(MAX_TEXT_BYTES - text.len());
+    text += &" ".repeat(MAX_FILE_BYTES - text.len());
     assert!(Definition::from_json(&text).is_ok());
-    assert!(error(&(text + " ")).ends_with("larger than the limit of 1 MiB."));
+    assert!(error(&(text + " ")).ends_with("larger than the limit of 4 MiB."));
 }
 
 #[test]

@@ -91,10 +91,7 @@ impl<'a> Lowering<'a> {
     ) {
         let JoinTarget::Relationship { alias, is_final, .. } = &join.target else { return };
         if sources.len() + route.len() > MAX_SOURCES {
-            return self.report.give_up(
-                node,
-                format!("A query may join at most {MAX_SOURCES} sources. Split it into stages."),
-            );
+            return self.report.too_many_sources(node);
         }
         for (index, hop) in route.iter().enumerate() {
             let is_last = index + 1 == route.len();

@@ -27,10 +27,7 @@ impl<'a> Lowering<'a> {
             return Vec::new();
         };
         if query.joins.len() >= MAX_SOURCES {
-            self.report.give_up(
-                node,
-                format!("A query may join at most {MAX_SOURCES} sources. Split it into stages."),
-            );
+            self.report.too_many_sources(node);
             return Vec::new();
         }
         let from_node = self.report.nodes.key(node, "from");

@@ -37,7 +37,8 @@ pub(crate) fn run(
     report: &mut Report,
 ) {
     let database = context.catalog.map_or("", |catalog| catalog.database());
-    let scoping = context.tenancy.map(|tenancy| Scoping { tenancy, database });
+    let scoping =
+        context.tenancy.map(|tenancy| Scoping { tenancy, database, catalog: context.catalog });
     scoping.iter().for_each(|scoping| scoping.expose_sets(statement, facts));
     optional::settle(statement, params, report);
     aliases::avoid_capture(statement, facts);

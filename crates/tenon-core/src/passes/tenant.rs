@@ -2,12 +2,15 @@
 //! reach past the limit. What cannot be limited is refused.
 
 use super::wrapper::Wrapper;
+use crate::catalog::Catalog;
 use crate::context::Tenancy;
 use crate::diagnostic::Code;
 use crate::params::{Params, Slot};
 use crate::report::Report;
 use crate::resolve::facts::{Facts, Origin};
-use crate::syntax::{BinaryOp, Call, Expr, ExprKind, Item, Name, ParamId, Place, Select, Source};
+use crate::syntax::{
+    BinaryOp, Call, Expr, ExprKind, Item, Meaning, Name, ParamId, Place, Select, Source,
+};
 use crate::types::DataType;
 
 /// Functions that read data by a name in their first argument, by how their names start.
@@ -22,6 +25,7 @@ pub(super) struct Scoping<'a> {
     pub tenancy: &'a Tenancy,
     /// The default database, whose tables the rules may name without it.
     pub database: &'a str,
+    pub catalog: Option<&'a Catalog>,
 }
 
 impl Scoping<'_> {
@@ -68,6 +72,12 @@ impl Scoping<'_> {
                         &format!("what `{}` reads", call.name),
                         "Join the table, or list it in `tenant.shared`",
                     );
+                }
+                if let ExprKind::Binary(BinaryOp::In { .. }, sides) = &expr.kind
+                    && let ExprKind::Name { parts, meaning: Meaning::Unknown } = &sides[1].kind
+                {
+                    let what = format!("`{}`, which may be a table,", parts.join("."));
+                    refuse(report, expr.place, &what, "Write a subquery");
                 }
             });
         });
@@ -128,6 +138,14 @@ impl Scoping<'_> {
     }
 
     fn is_safe(&self, call: &Call) -> bool {
+        let known = self.catalog.and_then(|catalog| catalog.function(&call.name));
+        if known.is_some_and(|function| function.may_read_tables) {
+            return self.is_shared(None, &call.name);
+        }
+        // In `in(x, name)` the server may take the name for a table's.
+        if is_membership(&call.name) {
+            return !call.args.get(1).is_some_and(|set| matches!(set.kind, ExprKind::Name { .. }));
+        }
         if !READ_BY_NAME.iter().any(|start| call.name.starts_with(start)) {
             return !OPAQUE_FUNCTIONS.contains(&call.name.as_str());
         }
@@ -150,6 +168,14 @@ impl Scoping<'_> {
         let database = database.unwrap_or(self.database);
         rule == name && database == self.database || rule.split_once('.') == Some((database, name))
     }
+}
+
+/// `in`, `notIn`, `globalNotNullIn`, `inIgnoreSet` and their kin.
+fn is_membership(function: &str) -> bool {
+    let name = function.to_ascii_lowercase();
+    let rest =
+        ["global", "not", "null"].iter().fold(&*name, |rest, word| rest.trim_start_matches(word));
+    matches!(rest, "in" | "inignoreset")
 }
 
 /// The input that carries the tenant. It has the type of the first tenant column that is read.

@@ -23,10 +23,7 @@ impl Resolver<'_> {
     /// Brings sources into scope, all at once, so that a subquery cannot see its neighbours.
     pub(super) fn sources(&mut self, sources: &mut Vec<Source>) {
         if let Some(extra) = sources.get(MAX_SOURCES) {
-            self.report.give_up(
-                extra.place,
-                format!("A query may join at most {MAX_SOURCES} sources. Split it into stages."),
-            );
+            self.report.too_many_sources(extra.place);
             sources.truncate(MAX_SOURCES);
         }
         for index in 0..sources.len() {

@@ -15,6 +15,7 @@ mod tests;
 mod time;
 
 pub use self::decode::{CellFormat, RowDecoder};
+pub use self::number::integer_range;
 pub use self::parameter::MAX_PARAMETER_BYTES;
 
 /// A JSON value whose numbers keep every digit.

@@ -3,12 +3,15 @@
 use super::read::read;
 use super::scalar::checked_text;
 use super::{Value, ValueError};
+use crate::limits::MAX_LIST_BYTES;
 use crate::quote::{write_escaped, write_quoted};
 use crate::suggest::closest;
 use crate::types::{DataType, Field};
 
 /// The longest parameter that a server takes, unless its administrator has allowed more.
 pub const MAX_PARAMETER_BYTES: usize = 128 << 10;
+
+const DYNAMIC: DataType = DataType::Dynamic { max_types: None };
 
 impl Value {
     /// Checks the value against a type and writes it as the server reads a query parameter.
@@ -33,6 +36,45 @@ impl Value {
                 MAX_PARAMETER_BYTES / 1024,
             )));
         }
+        Ok(text)
+    }
+
+    /// Like [`Value::to_parameter`], but a list that is too long for one is cut into shorter lists.
+    pub(crate) fn to_parameters(&self, data_type: &DataType) -> Result<Vec<String>, ValueError> {
+        let (Some(items), Some(element)) = (self.as_array(), data_type.element()) else {
+            return Ok(vec![self.to_parameter(data_type)?]);
+        };
+        let (mut pieces, mut piece, mut text) = (Vec::new(), String::from("["), String::new());
+        let mut bytes = 0;
+        for (index, item) in items.iter().enumerate() {
+            text.clear();
+            write(&mut text, item, element, Place::Inside)
+                .map_err(|error| error.within(format_args!("item {}", index + 1)))?;
+            bytes += text.len() + 1;
+            if text.len() + 2 > MAX_PARAMETER_BYTES {
+                return self.to_parameter(data_type).map(|whole| vec![whole]);
+            } else if bytes > MAX_LIST_BYTES {
+                return Err(ValueError::new(format!(
+                    "A list may take {} MiB, which is {index} of these {} values. Put them in a \
+                     table and compare with that.",
+                    MAX_LIST_BYTES >> 20,
+                    items.len(),
+                )));
+            } else if piece.len() + text.len() + 2 > MAX_PARAMETER_BYTES {
+                pieces.push(std::mem::replace(&mut piece, String::from("[")) + "]");
+            } else if index > 0 {
+                piece.push(',');
+            }
+            piece.push_str(&text);
+        }
+        pieces.push(piece + "]");
+        Ok(pieces)
+    }
+
+    /// The value as `INSERT … VALUES` reads it. With no type, it is taken for what it looks like.
+    pub(crate) fn to_literal(&self, data_type: Option<&DataType>) -> Result<String, ValueError> {
+        let mut text = String::new();
+        write(&mut text, self, data_type.unwrap_or(&DYNAMIC), Place::Inside)?;
         Ok(text)
     }
 
@@ -180,7 +222,6 @@ fn write_map(
 }
 
 fn write_dynamic(out: &mut String, value: &Value, place: Place) -> Written {
-    const DYNAMIC: DataType = DataType::Dynamic { max_types: None };
     let data_type = match value {
         Value::String(_) => DataType::String,
         _ if place == Place::Top => {

@@ -80,6 +80,8 @@ struct FunctionsFile {
     aggregate: Vec<String>,
     ordinary: Vec<String>,
     case_insensitive: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    user_defined: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -245,6 +247,7 @@ impl FunctionsFile {
             aggregate: names(|function| function.is_aggregate),
             ordinary: names(|function| !function.is_aggregate),
             case_insensitive: names(|function| function.case_insensitive),
+            user_defined: names(|function| function.may_read_tables),
         }
     }
 
@@ -255,6 +258,7 @@ impl FunctionsFile {
             let mut function = Function::new(name);
             function.is_aggregate = is_aggregate;
             function.case_insensitive = self.case_insensitive.contains(name);
+            function.may_read_tables = self.user_defined.contains(name);
             function
         };
         all.map(function).collect()

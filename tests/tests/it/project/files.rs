@@ -14,7 +14,7 @@ fn a_broken_file_is_named_and_the_others_open() {
         ("queries/good.query.json", QUERY.as_bytes()),
         ("queries/typo.query.json", b"{\"version\": 1,\n \"query\": {\"limt\": 1}}"),
         ("queries/latin.query.json", b"{\"version\": 1,\n\"summary\": \"Caf\xe9\", \"query\": {}}"),
-        ("queries/huge.query.json", &vec![b' '; (1 << 20) + 1]),
+        ("queries/huge.query.json", &vec![b' '; (4 << 20) + 1]),
         ("queries/._good.query.json", b"\0\x05"),
         ("relationships/new.relationships.json", b"{\"version\": 7}"),
     ]);
@@ -23,7 +23,7 @@ fn a_broken_file_is_named_and_the_others_open() {
     assert_eq!(
         reports,
         [
-            "queries/huge.query.json: The file is larger than the limit of 1 MiB.",
+            "queries/huge.query.json: The file is larger than the limit of 4 MiB.",
             "queries/latin.query.json:2:16: This is not UTF-8 text. Save the file with the encoding UTF-8.",
             "queries/typo.query.json:2:12: Unknown key `limt`. Did you mean `limit`?",
             "relationships/new.relationships.json:1:13: This file has version 7, and this Tenon \

@@ -50,9 +50,9 @@ fn a_newer_file_is_never_written_over() {
 #[test]
 fn what_could_not_be_opened_again_is_not_saved() {
     let (_folder, mut project) = project_with(&[(FILE, TEXT.as_bytes())]);
-    let huge = summarised(&"x".repeat(1 << 20));
+    let huge = summarised(&"x".repeat(4 << 20));
     let error = project.save_query("q", &huge, Replace::Anything).unwrap_err();
-    assert!(error.to_string().contains("1 MiB"));
+    assert!(error.to_string().contains("4 MiB"));
     assert_eq!(read(&project, FILE), TEXT);
 }
 

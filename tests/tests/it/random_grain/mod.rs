@@ -11,7 +11,7 @@ use std::ops::Range;
 use serde_json::json;
 use tenon_clickhouse::{ResultSet, Row};
 use tenon_core::{Code, Compiled, NodePath, Value};
-use tenon_tests::{Account, Database, definition};
+use tenon_tests::{Account, Database, Dice, definition};
 
 use self::oracle::{Line, Oracle};
 use self::question::Question;
@@ -126,24 +126,4 @@ fn text(lines: impl Iterator<Item = Line>, totals: Option<Line>) -> String {
     lines.sort();
     lines.extend(totals.map(|totals| format!("totals {}", line(totals))));
     lines.join("\n")
-}
-
-/// SplitMix64, so that a seed means the same on every platform and in every release.
-pub(crate) struct Dice(pub(crate) u64);
-
-impl Dice {
-    fn below(&mut self, end: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % end as u64) as usize
-    }
-
-    fn chance(&mut self, percent: usize) -> bool {
-        self.below(100) < percent
-    }
-
-    fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
-        &choices[self.below(choices.len())]
-    }
 }

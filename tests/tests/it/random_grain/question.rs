@@ -2,8 +2,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Dice;
 use super::schema::{PAYLOAD, Schema, Storage};
+use tenon_tests::Dice;
 
 pub(super) struct Question {
     pub(super) first: usize,

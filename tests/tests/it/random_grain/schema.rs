@@ -3,7 +3,7 @@
 use serde_json::json;
 use tenon_core::relationship::Relationship;
 
-use super::Dice;
+use tenon_tests::Dice;
 
 pub(crate) type Cell = Option<i64>;
 
