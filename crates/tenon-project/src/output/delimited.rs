@@ -4,58 +4,121 @@ use std::io::{self, Write};
 
 use tenon_core::{ResultColumn, Value};
 
-use super::Encoder;
+use super::encoder::Layout;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Csv,
+    Tsv,
+}
 
 pub(super) struct Delimited {
-    columns: Vec<ResultColumn>,
-    separator: &'static str,
-    null: &'static str,
-    field: fn(&str, &mut dyn Write) -> io::Result<()>,
+    names: Vec<Value>,
+    dialect: Dialect,
+    is_spreadsheet_safe: bool,
 }
 
 impl Delimited {
-    pub(super) fn csv(columns: Vec<ResultColumn>) -> Self {
-        // Readers skip blank lines, which would drop the row.
-        let null = if columns.len() == 1 { "\"\"" } else { "" };
-        Self { columns, separator: ",", null, field: csv_field }
+    pub(super) fn new(
+        dialect: Dialect,
+        columns: &[ResultColumn],
+        is_spreadsheet_safe: bool,
+    ) -> Self {
+        let names = columns.iter().map(|column| Value::from(&column.name)).collect();
+        Self { names, dialect, is_spreadsheet_safe }
     }
 
-    pub(super) fn tsv(columns: Vec<ResultColumn>) -> Self {
-        Self { columns, separator: "\t", null: "\\N", field: tsv_field }
-    }
-}
-
-impl Encoder for Delimited {
-    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        let names = self.columns.iter().map(|column| Value::String(column.name.clone()));
-        self.row(names.collect(), out)
+    fn separator(&self) -> u8 {
+        match self.dialect {
+            Dialect::Csv => b',',
+            Dialect::Tsv => b'\t',
+        }
     }
 
-    fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
+    fn null(&self) -> &'static [u8] {
+        match self.dialect {
+            // Readers skip blank lines, which would drop the row.
+            Dialect::Csv if self.names.len() == 1 => b"\"\"",
+            Dialect::Csv => b"",
+            Dialect::Tsv => b"\\N",
+        }
+    }
+
+    fn field(&self, text: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        let guarded;
+        let text = match self.is_spreadsheet_safe && is_formula(text) {
+            true => {
+                guarded = [b"'", text].concat();
+                &guarded
+            }
+            false => text,
+        };
+        match self.dialect {
+            Dialect::Csv if text.is_empty() || text.iter().any(|&byte| self.needs_quotes(byte)) => {
+                write_quoted(text, out)
+            }
+            Dialect::Csv => out.write_all(text),
+            Dialect::Tsv => write_escaped(text, out),
+        }
+    }
+
+    fn needs_quotes(&self, byte: u8) -> bool {
+        // A spreadsheet may split on these too, and so start a cell in the middle of a field.
+        matches!(byte, b',' | b'"' | b'\n' | b'\r')
+            || (self.is_spreadsheet_safe && matches!(byte, b';' | b'\t'))
+    }
+
+    fn line(&self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
         for (index, cell) in row.iter().enumerate() {
             if index > 0 {
-                out.write_all(self.separator.as_bytes())?;
+                out.write_all(&[self.separator()])?;
             }
             match cell {
-                Value::Null => out.write_all(self.null.as_bytes()),
-                Value::String(text) | Value::Number(text) => (self.field)(text, out),
-                other => (self.field)(&other.to_text(), out),
+                Value::Null => out.write_all(self.null()),
+                _ => self.field(cell.to_text().as_bytes(), out),
             }?;
         }
         out.write_all(b"\n")
     }
 }
 
-fn csv_field(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    if text.is_empty() || text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r')) {
-        write!(out, "\"{}\"", text.replace('"', "\"\""))
-    } else {
-        out.write_all(text.as_bytes())
+impl Layout for Delimited {
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.is_spreadsheet_safe {
+            // Without it, Excel reads the file in the computer's own code page.
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        self.line(&self.names, out)
+    }
+
+    fn row(&mut self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
+        self.line(row, out)
     }
 }
 
-fn tsv_field(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let mut rest = text.as_bytes();
+/// Whether a spreadsheet would work the text out. A negative number is left to be a number.
+fn is_formula(text: &[u8]) -> bool {
+    let is_number = |digits: &[u8]| {
+        digits.first().is_some_and(u8::is_ascii_digit)
+            && str::from_utf8(digits).is_ok_and(|digits| digits.parse::<f64>().is_ok())
+    };
+    match text.trim_ascii_start() {
+        _ if matches!(text.first(), Some(b'\t' | b'\r')) => true,
+        [b'-', rest @ ..] => !is_number(rest),
+        [b'=' | b'+' | b'@', ..] => true,
+        _ => false,
+    }
+}
+
+fn write_quoted(text: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    for (index, part) in text.split(|&byte| byte == b'"').enumerate() {
+        out.write_all(if index == 0 { b"\"" } else { b"\"\"" })?;
+        out.write_all(part)?;
+    }
+    out.write_all(b"\"")
+}
+
+fn write_escaped(mut rest: &[u8], out: &mut dyn Write) -> io::Result<()> {
     while let Some(at) = rest.iter().position(|byte| b"\\\t\n\r\0".contains(byte)) {
         let escaped = match rest[at] {
             b'\t' => b't',

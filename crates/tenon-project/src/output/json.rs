@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use serde_json::json;
-use tenon_clickhouse::Summary;
 use tenon_core::{ResultColumn, Value};
 
-use super::Encoder;
+use super::encoder::{Ending, Layout};
 
 pub(super) struct Lines {
     /// The column names, as JSON.
@@ -28,9 +27,9 @@ impl Lines {
     }
 }
 
-impl Encoder for Lines {
-    fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
-        self.object("", &row, out)?;
+impl Layout for Lines {
+    fn row(&mut self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
+        self.object("", row, out)?;
         out.write_all(b"\n")
     }
 }
@@ -47,7 +46,7 @@ impl Envelope {
     }
 }
 
-impl Encoder for Envelope {
+impl Layout for Envelope {
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let entry = |column: &ResultColumn| {
             format!("\n    {}", json!({"name": column.name, "type": column.data_type.to_string()}))
@@ -56,12 +55,13 @@ impl Encoder for Envelope {
         write!(out, "{{\n  \"meta\": [{}\n  ],\n  \"data\": [", meta.join(","))
     }
 
-    fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
+    fn row(&mut self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
         self.rows += 1;
-        self.lines.object(if self.rows == 1 { "\n    " } else { ",\n    " }, &row, out)
+        self.lines.object(if self.rows == 1 { "\n    " } else { ",\n    " }, row, out)
     }
 
-    fn finish(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+    fn finish(&mut self, ending: &Ending<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let summary = ending.summary;
         out.write_all(b"\n  ]")?;
         if let Some(totals) = &summary.totals {
             self.lines.object(",\n  \"totals\": ", totals, out)?;
@@ -74,6 +74,9 @@ impl Encoder for Envelope {
         write!(out, ",\n  \"rows\": {}", self.rows)?;
         if let Some(rows) = summary.rows_before_limit {
             write!(out, ",\n  \"rows_before_limit_at_least\": {rows}")?;
+        }
+        if let Some(page) = ending.page {
+            write!(out, ",\n  \"page\": {page}")?;
         }
         let statistics = json!({
             "elapsed": summary.statistics.elapsed.as_secs_f64(),

@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use tenon_clickhouse::Summary;
 use tenon_core::{DataType, ResultColumn, Value};
 use unicode_width::UnicodeWidthStr;
 
-use super::Encoder;
+use super::encoder::{Ending, Layout};
 
 /// How many rows are held back to find the columns' widths.
 const MEASURED_ROWS: usize = 1000;
@@ -64,9 +63,9 @@ impl Table {
     }
 }
 
-impl Encoder for Table {
-    fn row(&mut self, row: Vec<Value>, out: &mut dyn Write) -> io::Result<()> {
-        let cells = self.cells(&row);
+impl Layout for Table {
+    fn row(&mut self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
+        let cells = self.cells(row);
         if self.held.as_ref().is_none_or(|held| held.len() == MEASURED_ROWS) {
             self.release(out)?;
             return self.line(&cells, out);
@@ -76,8 +75,8 @@ impl Encoder for Table {
         Ok(())
     }
 
-    fn finish(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
-        let Some(totals) = summary.totals.as_deref().map(|row| self.cells(row)) else {
+    fn finish(&mut self, ending: &Ending<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let Some(totals) = ending.summary.totals.as_deref().map(|row| self.cells(row)) else {
             return self.release(out);
         };
         self.measure(&totals);

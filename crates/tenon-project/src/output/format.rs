@@ -1,0 +1,67 @@
+//! The formats of a result, and their options.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned columns, for people.
+    Table,
+    /// With a header. NULL is an empty field, and empty text is `""`.
+    Csv,
+    /// With a header and backslash escapes. NULL is `\N`.
+    Tsv,
+    /// An object a line.
+    Jsonl,
+    /// ClickHouse's envelope: `meta`, `data`, `rows` and `statistics`.
+    Json,
+}
+
+impl Format {
+    pub const ALL: &[Format] = &[Self::Table, Self::Csv, Self::Tsv, Self::Jsonl, Self::Json];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Table => "table",
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::Jsonl => "jsonl",
+            Self::Json => "json",
+        }
+    }
+
+    /// The format with this name or file extension.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
+    }
+
+    /// For a `Content-Type` header.
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Table => "text/plain; charset=utf-8",
+            Self::Csv => "text/csv; charset=utf-8",
+            Self::Tsv => "text/tab-separated-values; charset=utf-8",
+            Self::Jsonl => "application/x-ndjson",
+            Self::Json => "application/json",
+        }
+    }
+
+    /// Whether it is unfit for a terminal.
+    pub fn is_binary(self) -> bool {
+        !matches!(self, Self::Table | Self::Csv | Self::Tsv | Self::Jsonl | Self::Json)
+    }
+}
+
+/// How a result is written. A [`Format`] alone converts into it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    pub format: Format,
+    /// For CSV and TSV: a byte-order mark, and `'` before text that a spreadsheet would run as a
+    /// formula.
+    pub spreadsheet_safe: bool,
+}
+
+impl From<Format> for Options {
+    fn from(format: Format) -> Self {
+        Self { format, spreadsheet_safe: false }
+    }
+}
