@@ -29,8 +29,26 @@ forward! {
     /// Goes back to the first screen.
     fn close_project() -> SessionState;
     /// Connects, retries or refreshes: reads the files and the catalog again. A server that fails
-    /// is reported in `connection.status`. Afterwards ask for each tab's view again.
-    fn reconnect(password: Option<String>).await -> ProjectView;
+    /// is reported in `connection.status`. Afterwards ask for each tab's view again. `answers` has a
+    /// text for each of `connection.secrets`; an empty one stands for what is kept.
+    fn reconnect(answers: Option<Vec<String>>).await -> ProjectView;
+    /// Remembers the choice for this user, and leaves `tenon.json` alone. Call `reconnect` next.
+    fn switch_connection(id: ConnectionId) -> ProjectView;
+    /// A saved server, without its secrets.
+    fn server_form(name: String) -> ServerSpec;
+    /// Moves the user, password, database and settings of a pasted address into their own boxes.
+    fn unpack_address(server: ServerSpec) -> ServerSpec;
+    /// Why secrets cannot be kept after the app is closed, if they cannot.
+    fn keyring_problem().await -> Option<String>;
+    /// Signs in, and says what it found. Nothing is saved.
+    fn test_connection(server: ServerSpec).await -> String;
+    /// Saves nothing unless the server answers or `untested` is set. A new one is switched to.
+    fn save_connection(name: String, server: ServerSpec, replacing: Option<String>, untested: bool).await -> ProjectView;
+    fn remove_connection(name: String).await -> ProjectView;
+    /// Takes a connection's secrets out of the keyring.
+    fn forget_secrets(name: String).await -> ();
+    /// Writes into `tenon.json` which connection everyone starts with.
+    fn set_default_connection(id: ConnectionId) -> ProjectView;
     /// Downloads the embedded engine, which takes a minute or so.
     fn install_engine().await -> ();
     /// Reads the project's files again, without the server. Call it when the window gains focus.

@@ -5,6 +5,7 @@ mod commands;
 mod drift;
 mod faults;
 mod https;
+mod keyring;
 mod relationships;
 
 use std::fs;
@@ -58,9 +59,11 @@ impl Folder {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(&self.0);
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        for variable in ["URL", "USER", "PASSWORD", "DATABASE"] {
+        for variable in ["URL", "USER", "PASSWORD", "ACCESS_TOKEN", "DATABASE"] {
             command.env_remove(format!("CLICKHOUSE_{variable}"));
         }
+        // Out of reach of the user's own keyring.
+        command.env("DBUS_SESSION_BUS_ADDRESS", "unix:path=/dev/null/bus");
         command
     }
 

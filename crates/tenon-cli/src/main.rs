@@ -3,13 +3,15 @@
 mod commands;
 mod report;
 mod scope;
+mod secrets;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, compile, engine, exchange, generate, import_sql, init, pull, relationships, repair, run,
+    check, compile, connections, engine, exchange, generate, import_sql, init, pull, relationships,
+    repair, run,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -32,13 +34,15 @@ Examples:
 
 The connection is the first of: the flags, the project's default, CLICKHOUSE_URL (with
 CLICKHOUSE_USER and CLICKHOUSE_DATABASE), the embedded engine. A password comes from
-CLICKHOUSE_PASSWORD.
+CLICKHOUSE_PASSWORD, the keyring (see `tenon connections`) or a prompt.
 
 Exit status: 0 for success, 1 for a refusal or a failed check, 2 for wrong usage.";
 
 #[derive(Subcommand)]
 enum Command {
     Init(init::Arguments),
+    #[command(subcommand)]
+    Connections(connections::Command),
     Compile(compile::Arguments),
     Run(run::Arguments),
     ImportSql(import_sql::Arguments),
@@ -66,6 +70,7 @@ fn main() -> ExitCode {
 async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure> {
     match command {
         Command::Init(arguments) => init::execute(arguments, &scope).await,
+        Command::Connections(command) => connections::execute(command, &scope).await,
         Command::Compile(arguments) => compile::execute(arguments, &scope).await,
         Command::Run(arguments) => run::execute(arguments, &scope).await,
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,

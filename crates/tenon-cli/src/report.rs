@@ -10,6 +10,8 @@ use miette::{GraphicalReportHandler, LabeledSpan, MietteDiagnostic, NamedSource,
 use tenon_core::{Diagnostic, Severity, json};
 use tenon_project::{BrokenFile, ErrorKind, TextFile, write_atomically};
 
+use crate::secrets::WHERE_FROM;
+
 /// What shells report for a command that Ctrl+C ended.
 pub(crate) const INTERRUPTED: u8 = 130;
 
@@ -41,6 +43,7 @@ impl Failure {
         match self {
             Self::Project(error) => match error.broken_file() {
                 Some(file) => point_into(file, Severity::Error, None),
+                None if error.needs_secrets() => say(format!("error: {error}\n{WHERE_FROM}")),
                 None => say(format!("error: {error}")),
             },
             Self::Refused(message) => say(format!("error: {message}")),

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use tenon_project::{ConnectionChoice, Database, Project, Result};
+use tenon_project::{ConnectionChoice, Database, Project, Result, Target};
 
-use crate::report;
+use crate::{report, secrets};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Project and connection")]
@@ -15,7 +15,7 @@ pub(crate) struct Scope {
     /// A connection named in tenon.json
     #[arg(long, global = true, value_name = "NAME", conflicts_with = "url")]
     connection: Option<String>,
-    /// A server's HTTP interface, such as https://ch.example.com:8443
+    /// A server: an http(s)://, clickhouse:// or jdbc: string, or a bare host
     #[arg(long, global = true)]
     url: Option<String>,
     /// The user to sign in as
@@ -46,7 +46,8 @@ impl Scope {
 
     /// Connects, and mentions the broken files, which may be why a name is not found later.
     pub(crate) async fn connect(&self, project: &Project) -> Result<Database> {
-        let database = project.connect(&self.choice()).await?;
+        let connect = async |target: &Target| project.connect_to(target).await;
+        let database = secrets::asking(&mut project.target(&self.choice())?, connect).await?;
         project.broken_files().iter().for_each(report::warn);
         Ok(database)
     }

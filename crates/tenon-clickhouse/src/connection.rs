@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use tenon_core::{DataType, ResultColumn, Statement};
 
-use crate::account::{Account, ServerInfo, VERSION_QUERY, check_version, settings_query};
+use crate::account::{
+    Account, ServerInfo, VERSION_QUERY, check_version, effects_query, settings_query,
+};
 use crate::embedded::Engine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ConnectOptions;
@@ -28,10 +30,11 @@ pub struct Connection {
 impl Connection {
     /// Signs in, and reads the server's version and the account's settings.
     pub async fn open(options: ConnectOptions) -> Result<Connection> {
-        let wants_progress = options.wants_progress;
+        let (wants_progress, compresses) = (options.wants_progress, options.compression);
         let transport = Arc::new(Transport::new(options)?);
         let stranger = Connection { transport: transport.clone(), account: Arc::default() };
-        let mut account = match tokio::time::timeout(GREETING_TIMEOUT, stranger.greet()).await {
+        let patience = transport.timeout.unwrap_or(GREETING_TIMEOUT);
+        let mut account = match tokio::time::timeout(patience, stranger.greet(compresses)).await {
             Ok(account) => account.map_err(|error| explain_greeting(error, &transport))?,
             Err(_) => return Err(transport.unreachable("it does not answer")),
         };
@@ -44,12 +47,40 @@ impl Connection {
         Self::open(ConnectOptions::embedded(Engine::start(folder).await?)).await
     }
 
-    async fn greet(&self) -> Result<Account> {
-        let rows = self.lookup(Statement::new(VERSION_QUERY)).await?;
+    async fn greet(&self, compresses: bool) -> Result<Account> {
+        let plain = self.without_defaults();
+        let rows = plain.lookup(Statement::new(VERSION_QUERY)).await?;
         let version = rows.first().map_or("", |row| cell(row, 0)).to_owned();
         // An old server would not understand the next query.
         check_version(&version)?;
-        Account::new(version, &self.lookup(Statement::new(settings_query())).await?)
+        let rows = plain.lookup(Statement::new(settings_query())).await?;
+        let mut effects = Vec::new();
+        if !self.transport.settings.is_empty() {
+            effects =
+                self.lookup(Statement::new(effects_query())).await.map_err(explain_defaults)?;
+        }
+        Account::new(version, &rows, effects.first(), compresses)
+    }
+
+    /// The same account, on which the server refuses writes. Reads, settings, table functions and
+    /// cancelling work as before. An account that may not set `readonly` stays as it is, which
+    /// [`ServerInfo::readonly`] tells.
+    #[must_use]
+    pub fn read_only(&self) -> Connection {
+        if !self.account.can_give_up_writes {
+            return self.clone();
+        }
+        let (mut transport, mut account) = ((*self.transport).clone(), (*self.account).clone());
+        transport.settings.push(("readonly".to_owned(), "2".to_owned()));
+        (account.info.readonly, account.can_give_up_writes) = (2, false);
+        Connection { transport: Arc::new(transport), account: Arc::new(account) }
+    }
+
+    /// For reading `system` tables, which a default such as `max_result_rows` must not cut.
+    pub(crate) fn without_defaults(&self) -> Connection {
+        let mut transport = (*self.transport).clone();
+        transport.settings.clear();
+        Connection { transport: Arc::new(transport), account: self.account.clone() }
     }
 
     pub fn info(&self) -> &ServerInfo {
@@ -110,8 +141,26 @@ fn explain_greeting(error: Error, transport: &Transport) -> Error {
             error.with_kind(ErrorKind::UnknownDatabase, message)
         }
         _ if error.kind() == ErrorKind::Interrupted => transport.unreachable("it hung up"),
+        _ if error.kind() == ErrorKind::TimedOut => transport.unreachable("it does not answer"),
+        _ if error.kind() == ErrorKind::Protocol => {
+            Error::new(ErrorKind::Protocol, transport.redacted(&error.to_string()))
+        }
         _ => error,
     }
+}
+
+fn explain_defaults(error: Error) -> Error {
+    const READ_ONLY: u32 = 164;
+    let report = error.to_string();
+    let message = match (error.code(), report.split('\'').nth(1)) {
+        (None, _) => return error,
+        (Some(READ_ONLY), Some(name)) => format!(
+            "The account is read-only, so it may not change `{name}`. Remove that from the \
+             connection's default settings, or have it put in the account's profile."
+        ),
+        _ => format!("The server refuses the connection's default settings. {report}"),
+    };
+    error.with_kind(ErrorKind::InvalidOptions, message)
 }
 
 impl fmt::Debug for Connection {

@@ -38,6 +38,8 @@ pub enum ErrorKind {
     /// The connection was lost before the whole answer had come.
     Interrupted,
     Cancelled,
+    /// The query took longer than the connection's timeout, and was stopped.
+    TimedOut,
     /// The answer is not ClickHouse's.
     Protocol,
 }
@@ -90,8 +92,8 @@ impl Error {
         let (kind, message) = match code {
             192..=194 | 516 => (
                 ErrorKind::Authentication,
-                "ClickHouse refused the user name or the password. Check the user, and give the \
-                 password again; the command line reads it from CLICKHOUSE_PASSWORD."
+                "ClickHouse refused the user name, the password or the token. Check them, and try \
+                 again."
                     .to_owned(),
             ),
             394 | 735 => (ErrorKind::Cancelled, Self::cancelled().message),

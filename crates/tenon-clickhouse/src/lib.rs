@@ -32,6 +32,7 @@
 //! ```
 
 mod account;
+mod address;
 mod connection;
 mod definitions;
 pub mod embedded;
@@ -41,12 +42,14 @@ mod options;
 mod pages;
 mod result;
 mod run;
+mod tls;
 mod transport;
 mod writes;
 
 pub use secrecy::{ExposeSecret, SecretString};
 
 pub use crate::account::ServerInfo;
+pub use crate::address::Address;
 pub use crate::connection::Connection;
 pub use crate::embedded::Engine;
 pub use crate::error::{Error, ErrorKind, Result};

@@ -2,73 +2,126 @@
 
 use std::error::Error as StdError;
 use std::io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clickhouse::error::Error as ClientError;
 use clickhouse::{Client, Compression};
 use hyper_rustls::HttpsConnectorBuilder;
 use hyper_util::client::legacy::{self, connect::HttpConnector};
 use hyper_util::rt::TokioExecutor;
-use secrecy::ExposeSecret;
-use url::Url;
+use secrecy::{ExposeSecret, SecretString};
 
+use crate::address::Address;
 use crate::embedded::Engine;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{ConnectOptions, Target};
+use crate::tls;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Not `Debug`: the client holds the password as plain text.
 #[derive(Clone)]
 pub(crate) struct Transport {
     client: Client,
     engine: Option<Engine>,
+    /// To keep out of messages, should a proxy repeat the request in its answer.
+    secrets: Vec<SecretString>,
     /// What messages call the other end.
     pub(crate) name: String,
     pub(crate) database: Option<String>,
+    pub(crate) timeout: Option<Duration>,
+    /// Sent with every request. Of two with one name, the later counts.
+    pub(crate) settings: Vec<(String, String)>,
 }
 
 impl Transport {
-    pub(crate) fn new(options: ConnectOptions) -> Result<Self> {
-        let ConnectOptions { target, mut user, mut password, mut database, .. } = options;
-        let (mut client, engine, name) = match target {
+    pub(crate) fn new(mut options: ConnectOptions) -> Result<Self> {
+        let (client, engine, name) = match options.target.clone() {
             Target::Embedded(engine) => {
-                user.get_or_insert_with(|| Engine::USER.to_owned());
+                options.user.get_or_insert_with(|| Engine::USER.to_owned());
+                options.access_token = None;
                 (loopback_client(), Some(engine), "the embedded engine".to_owned())
             }
-            Target::Server(url) => {
-                let mut url = parse_url(url.expose_secret())?;
-                user = user.or_else(|| url_part(&url, "user", Some(url.username())));
-                password =
-                    password.or_else(|| url_part(&url, "password", url.password()).map(Into::into));
-                database = database.or_else(|| url_part(&url, "database", None));
-                url.set_query(None);
-                let _ = (url.set_username(""), url.set_password(None));
-                let name = url.as_str().trim_end_matches('/').to_owned();
-                (server_client(&url)?.with_url(url), None, name)
+            Target::Server(text) => {
+                let address = Address::parse(text.expose_secret())?;
+                let url = address.url.clone();
+                options.fill_from(address);
+                (server_client(&url, &options)?, None, url)
             }
         };
-        // A password alone is the default user's.
-        client = client.with_user(user.as_deref().unwrap_or("default"));
-        if let Some(password) = password {
-            client = client.with_password(password.expose_secret());
-        }
-        if let Some(database) = &database {
+        options.check()?;
+        let mut client = signed_in(client, &options);
+        if let Some(database) = &options.database {
             client = client.with_database(database);
         }
-        Ok(Self { client, engine, name, database })
+        if options.compression {
+            client = client.with_compression(Compression::Lz4);
+        }
+        let ConnectOptions { password, access_token, headers, database, timeout, settings, .. } =
+            options;
+        let values = headers.into_iter().map(|(_, value)| value);
+        let secrets = values.chain(password).chain(access_token).collect();
+        Ok(Self { client, engine, secrets, name, database, timeout, settings })
     }
 
     /// A client for one request. An embedded engine that has died is started again first.
     pub(crate) async fn client(&self) -> Result<Client> {
-        let client = self.client.clone();
+        let mut client = self.client.clone();
+        for (name, value) in &self.settings {
+            client = client.with_setting(name, value);
+        }
         let Some(engine) = &self.engine else { return Ok(client) };
         let endpoint = engine.endpoint().await?;
         Ok(client.with_url(endpoint.url).with_password(endpoint.password.expose_secret()))
     }
 
+    /// Waits out the time limit of a query that began at `start`. Without one it never returns.
+    pub(crate) async fn time_out(&self, start: Instant) -> Error {
+        let Some(timeout) = self.timeout else { return std::future::pending().await };
+        tokio::time::sleep(timeout.saturating_sub(start.elapsed())).await;
+        let message = format!(
+            "The query was stopped after {timeout:?}, the connection's timeout. Narrow it, or \
+             raise the timeout."
+        );
+        Error::new(ErrorKind::TimedOut, message)
+    }
+
+    /// Explains an answer that is not ClickHouse's own, such as a proxy's.
+    fn foreign(&self, answer: &str) -> Error {
+        let (name, answer) = (&self.name, self.redacted(answer));
+        let says = |phrases: &[&str]| phrases.iter().any(|phrase| answer.contains(phrase));
+        if says(&["Unauthorized", "Authorization Required", "Forbidden"]) {
+            let message = format!(
+                "A proxy in front of {name} refused the request. Check the password, the access \
+                 token and the headers."
+            );
+            Error::new(ErrorKind::Authentication, message)
+        } else if says(&["Bad Gateway", "Service Unavailable", "Gateway Time"]) {
+            self.unreachable("the proxy in front of it gets no answer")
+        } else if says(&["There is no handle"]) {
+            let message = format!(
+                "ClickHouse has nothing at {name}. A path is only a proxy's prefix: leave it out, \
+                 and give a database apart or as `?database=`."
+            );
+            Error::new(ErrorKind::Protocol, message)
+        } else {
+            Error::protocol(answer)
+        }
+    }
+
+    pub(crate) fn redacted(&self, text: &str) -> String {
+        let secrets = self.secrets.iter().map(ExposeSecret::expose_secret);
+        let hide = |text: String, secret: &str| text.replace(secret, "[hidden]");
+        secrets.filter(|secret| !secret.is_empty()).fold(text.to_owned(), hide)
+    }
+
     pub(crate) fn explain(&self, error: ClientError) -> Error {
         let name = &self.name;
         let cause = match error {
-            ClientError::BadResponse(report) => return Error::from_report(&report),
+            ClientError::BadResponse(report) if report.contains("Code: ") => {
+                return Error::from_report(&report);
+            }
+            ClientError::BadResponse(answer) => return self.foreign(&answer),
             ClientError::Network(cause) => cause,
             ClientError::InvalidParams(cause) => {
                 let message = format!(
@@ -83,7 +136,8 @@ impl Transport {
         if root.is::<rustls::Error>() {
             let message = format!(
                 "No secure connection to {name}: {root}. If the port is plain HTTP, use http://. \
-                 If the certificate is private, name its authority's file in SSL_CERT_FILE."
+                 If the certificate is private, give the connection its authority's \
+                 CA file, or name that in SSL_CERT_FILE."
             );
             Error::new(ErrorKind::Tls, message)
         } else if cause.downcast_ref().is_some_and(legacy::Error::is_connect) {
@@ -113,48 +167,42 @@ fn causes<'a>(
     })
 }
 
-/// The error leaves the text out, since it may hold a password.
-fn parse_url(text: &str) -> Result<Url> {
-    let url = Url::parse(text.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-    url.ok_or_else(|| {
-        let message = "The server's URL is not valid. Write it like http://localhost:8123 or \
-                       https://ch.example.com:8443.";
-        Error::new(ErrorKind::InvalidOptions, message)
-    })
-}
-
-/// What is written before the `@` of a URL, or else as `?key=`.
-fn url_part(url: &Url, key: &str, before_host: Option<&str>) -> Option<String> {
-    match before_host.filter(|text| !text.is_empty()) {
-        Some(text) => Some(percent_encoding::percent_decode_str(text).decode_utf8_lossy().into()),
-        None => url.query_pairs().find(|(name, _)| name == key).map(|(_, value)| value.into()),
+fn signed_in(mut client: Client, options: &ConnectOptions) -> Client {
+    let ConnectOptions { user, password, access_token, headers, .. } = options;
+    for (name, value) in headers {
+        client = client.with_header(name, value.expose_secret());
+    }
+    if let Some(token) = access_token {
+        return client.with_access_token(token.expose_secret());
+    }
+    // A password alone is the default user's. Without either, a header or a proxy may say who it is.
+    if user.is_some() || password.is_some() {
+        client = client.with_user(user.as_deref().unwrap_or("default"));
+    }
+    match password {
+        Some(password) => client.with_password(password.expose_secret()),
+        None => client,
     }
 }
 
 /// The crate's own default has no time limit on connecting, and panics without root certificates.
-fn server_client(url: &Url) -> Result<Client> {
+fn server_client(url: &str, options: &ConnectOptions) -> Result<Client> {
     let mut connector = HttpConnector::new();
-    connector.set_connect_timeout(Some(Duration::from_secs(10)));
+    connector.set_connect_timeout(Some(options.timeout.unwrap_or(CONNECT_TIMEOUT)));
     connector.set_keepalive(Some(Duration::from_secs(60)));
     let mut builder = legacy::Client::builder(TokioExecutor::new());
     // Less than the shortest time for which servers keep an idle connection.
     builder.pool_idle_timeout(Duration::from_secs(2));
-    if url.scheme() == "http" {
-        return Ok(configured(Client::with_http_client(builder.build(connector))));
-    }
-    connector.enforce_http(false);
-    #[allow(deprecated, reason = "the other provider takes minutes to build")]
-    let secure = HttpsConnectorBuilder::new()
-        .with_provider_and_native_roots(rustls::crypto::ring::default_provider())
-        .map_err(|cause| {
-            let message = format!(
-                "This computer's root certificates cannot be read ({cause}). Install them, or name \
-                 a file of them in SSL_CERT_FILE."
-            );
-            Error::new(ErrorKind::Tls, message)
-        })?;
-    let connector = secure.https_only().enable_http1().wrap_connector(connector);
-    Ok(configured(Client::with_http_client(builder.build(connector))))
+    let client = if url.starts_with("https:") {
+        connector.enforce_http(false);
+        let trust = tls::config(options.ca_file.as_deref())?;
+        let secure = HttpsConnectorBuilder::new().with_tls_config(trust).https_only();
+        Client::with_http_client(builder.build(secure.enable_http1().wrap_connector(connector)))
+    } else {
+        Client::with_http_client(builder.build(connector))
+    };
+    // Proxies match a prefix with its last slash.
+    Ok(configured(client).with_url(format!("{url}/")))
 }
 
 /// Keeps no idle connection, so that none outlives an engine or the runtime that opened it.

@@ -161,6 +161,12 @@ impl Database {
         Err(Error::new(ErrorKind::ReadOnly, message))
     }
 
+    /// The same connection and catalog, with writes refused here and by the server.
+    #[must_use]
+    pub fn read_only(&self) -> Self {
+        Self { connection: self.connection.read_only(), allows_writes: false, ..self.clone() }
+    }
+
     pub fn connection(&self) -> &Connection {
         &self.connection
     }

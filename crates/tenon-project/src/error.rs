@@ -41,6 +41,12 @@ pub enum ErrorKind {
     Definition,
     /// A relationship names what does not exist, or has keys that cannot be compared.
     InvalidRelationship,
+    /// A connection cannot be saved as it is.
+    InvalidConnection,
+    /// A server needs a password, a token or a header that was not given and is not kept.
+    MissingSecret,
+    /// The system's keyring is missing or locked, or does not answer.
+    Keyring,
     /// The connection does not allow writes.
     ReadOnly,
     /// The query is limited to a tenant, and the caller has none.
@@ -99,6 +105,12 @@ impl Error {
 
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// Whether a server could not be signed in to for want of the right secrets.
+    pub fn needs_secrets(&self) -> bool {
+        use tenon_clickhouse::ErrorKind::Authentication;
+        matches!(self.kind, ErrorKind::MissingSecret | ErrorKind::Database(Authentication))
     }
 
     /// The problems behind an [`ErrorKind::Definition`].

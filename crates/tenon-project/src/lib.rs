@@ -47,8 +47,10 @@ pub use crate::atomic::write_atomically;
 pub use crate::bundle::Bundle;
 pub use crate::change::Change;
 pub use crate::check::Problem;
-pub use crate::config::{Config, ConnectionConfig};
-pub use crate::connect::ConnectionChoice;
+pub use crate::config::Config;
+pub use crate::connect::{
+    Auth, ConnectionChoice, ConnectionConfig, Keyring, Secret, Secrets, Target,
+};
 pub use crate::database::{Database, Described};
 pub use crate::error::{BrokenFile, Error, ErrorKind, Result};
 pub use crate::generate::{GenerateOptions, Override, Pattern};

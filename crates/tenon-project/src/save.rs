@@ -9,7 +9,7 @@ use tenon_core::{Definition, json};
 
 use crate::atomic::write_atomically;
 use crate::change::Contents;
-use crate::config::{Config, ConnectionConfig};
+use crate::config::Config;
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::check_name;
 use crate::project::{CONFIG_FILE, Project, QUERIES, Shelf};
@@ -93,13 +93,15 @@ impl Project {
         Ok(())
     }
 
-    /// Adds or replaces a connection in `tenon.json` and makes it the default.
-    pub fn save_connection(&mut self, name: &str, connection: ConnectionConfig) -> Result<()> {
+    /// Changes `tenon.json` as it is on disk now, keeping its key order.
+    pub(crate) fn change_config(
+        &mut self,
+        change: impl FnOnce(&mut Config) -> Result<()>,
+    ) -> Result<()> {
         let _turn = self.wait_for_turn();
         let previous = TextFile::read(self.root(), Path::new(CONFIG_FILE))?;
         let mut config = Config::parse(&previous)?;
-        config.connections.insert(name.to_owned(), connection);
-        config.default_connection = Some(name.to_owned());
+        change(&mut config)?;
         self.write(&previous.path, &config, Some(&previous))?;
         self.reload()
     }

@@ -71,8 +71,7 @@ async fn a_url_may_hold_the_credentials() {
 async fn a_wrong_password_database_or_scheme_says_what_to_do() {
     let endpoint = engine().await.endpoint().await.unwrap();
     let options = ConnectOptions::server(&endpoint.url).user("full");
-    refusal(options.clone().password("hunter2"), ErrorKind::Authentication, "CLICKHOUSE_PASSWORD")
-        .await;
+    refusal(options.clone().password("hunter2"), ErrorKind::Authentication, "the password").await;
     refusal(options.clone().password("hunter2\n"), ErrorKind::InvalidOptions, "stray").await;
     let options = options.password(endpoint.password).database("shpo");
     refusal(options, ErrorKind::UnknownDatabase, "no database `shpo`").await;

@@ -1,9 +1,11 @@
 //! Tests that span crates, in one binary so that they share an engine and are linked once.
 
+mod addresses;
 mod advice;
 mod builder;
 mod cluster;
 mod connecting;
+mod connection_options;
 mod discovery;
 mod embedded;
 mod filters;

@@ -2,9 +2,11 @@ import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Failure } from "../bindings";
 
-export function Notice({ tone, children }: { tone: "error" | "note"; children: ReactNode }) {
+const ROLES = { error: "alert", note: "note", done: "status" };
+
+export function Notice({ tone, children }: { tone: "error" | "note" | "done"; children: ReactNode }) {
   return (
-    <div className={`notice selectable ${tone}`} role={tone === "error" ? "alert" : "note"}>
+    <div className={`notice selectable ${tone}`} role={ROLES[tone]}>
       {children}
     </div>
   );

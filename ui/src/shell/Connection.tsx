@@ -1,14 +1,11 @@
 import { ChevronDown } from "lucide-react";
-import { useState } from "react";
-import { commands, type Failure } from "../bindings";
+import { isSameConnection, showConnections, switchConnection } from "../connections/Connections";
+import { showNewConnection } from "../connections/ServerDialog";
 import { Button } from "../controls/Button";
-import { Form, Input } from "../controls/fields";
-import { Menu, MenuDivider, MenuItem } from "../controls/Menu";
-import { Message } from "../controls/Notice";
+import { Menu, MenuDivider, MenuHeading, MenuItem } from "../controls/Menu";
 import { toast } from "../controls/toasts";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { report } from "../state/failure";
-import { useAttempt } from "../state/hooks";
 import { leaveProject, reconnect } from "../state/session";
 import { useProject } from "../state/view";
 
@@ -27,10 +24,27 @@ export function ConnectionMenu() {
   return (
     <Menu trigger={trigger}>
       <div className="connection-facts">
-        <strong>{STATUS_WORDS[status]}</strong>
+        <strong>
+          {STATUS_WORDS[status]}
+          {!connection.allows_writes && " · reads only"}
+        </strong>
         <p className="hint">{connection.description}</p>
+        {connection.note && <p className="hint">{connection.note}</p>}
         <p className="hint">{folder}</p>
       </div>
+      <MenuDivider />
+      <MenuHeading>Connections</MenuHeading>
+      {connection.choices.map(({ id, name, is_default }) => (
+        <MenuItem
+          key={JSON.stringify(id)}
+          label={name}
+          hint={is_default ? "default" : undefined}
+          checked={isSameConnection(id, connection.id)}
+          onSelect={() => switchConnection(id)}
+        />
+      ))}
+      <MenuItem label="Add a connection…" onSelect={() => report(showNewConnection())} />
+      <MenuItem label="Manage connections…" onSelect={() => report(showConnections())} />
       <MenuDivider />
       <MenuItem
         label="Refresh the schema"
@@ -40,44 +54,5 @@ export function ConnectionMenu() {
       <MenuItem label="Import a bundle…" onSelect={() => report(showBundleImport())} />
       <MenuItem label="Switch project…" onSelect={() => report(leaveProject())} />
     </Menu>
-  );
-}
-
-/** Says why there is no connection, beside the one thing to do about it. */
-export function ConnectionBanner({ failure: cause }: { failure: Failure }) {
-  const [password, setPassword] = useState("");
-  const { failure, busy, attempt } = useAttempt();
-  const needsPassword = cause.code === "wrong_password";
-  const needsEngine = cause.code === "engine_missing";
-  const connect = async () => {
-    if (needsEngine) await commands.installEngine();
-    await reconnect(needsPassword ? password : null);
-  };
-  const [idle, working] = needsEngine
-    ? ["Install the engine", "Installing…"]
-    : [needsPassword ? "Connect" : "Try again", "Connecting…"];
-  return (
-    <div className="banner" role="alert">
-      <Form onSubmit={() => attempt(connect)}>
-        <div className="row">
-          <span className="grow selectable">
-            <Message text={(failure ?? cause).message} />
-          </span>
-          {needsPassword && (
-            <Input
-              type="password"
-              aria-label="Password"
-              placeholder="Password"
-              value={password}
-              onChange={setPassword}
-              autoFocus
-            />
-          )}
-          <Button type="submit" disabled={busy}>
-            {busy ? working : idle}
-          </Button>
-        </div>
-      </Form>
-    </div>
   );
 }

@@ -1,4 +1,5 @@
 import { sourcePicks } from "../canvas/AddSource";
+import { isSameConnection, switchConnection } from "../connections/Connections";
 import { Dialog } from "../controls/Dialog";
 import { closing, type Pick, PickList } from "../controls/PickList";
 import { hideDesigner, useDesigner } from "../designer/state";
@@ -36,6 +37,14 @@ function Palette({ close }: { close: () => void }) {
       label: `Export ${form.label}…`,
       onPick: () => report(showExport(form)),
     })),
+    ...project.connection.choices
+      .filter(({ id }) => !isSameConnection(id, project.connection.id))
+      .map(({ id, name, summary }) => ({
+        group: "Switch the connection",
+        label: `Connect to ${name}`,
+        hint: summary,
+        onPick: () => switchConnection(id),
+      })),
     ...(view && !isDesigning ? sourcePicks(project, view) : []),
   ];
   return (

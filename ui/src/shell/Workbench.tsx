@@ -2,6 +2,7 @@ import { FileWarning, LoaderCircle } from "lucide-react";
 import { Browser } from "../browser/Browser";
 import { Breadcrumbs } from "../canvas/Breadcrumbs";
 import { Canvas } from "../canvas/Canvas";
+import { ConnectionBanner } from "../connections/Banner";
 import { Empty, Refusal } from "../controls/Notice";
 import { Panel, Split, Splitter } from "../controls/Split";
 import { Designer } from "../designer/Designer";
@@ -12,13 +13,12 @@ import { Shelves } from "../shelves/Shelves";
 import { type TabState, useActiveTab } from "../state/tabs";
 import { useProject, ViewContext } from "../state/view";
 import { useShortcuts } from "./actions";
-import { ConnectionBanner } from "./Connection";
 import { showPalette } from "./Palette";
 import { TopBar } from "./TopBar";
 import { useFreshProject } from "./useFreshProject";
 
 export function Workbench() {
-  const { status } = useProject().connection;
+  const { status, description } = useProject().connection;
   const tab = useActiveTab();
   const isDesigning = useDesigner((state) => state.isShown);
   useShortcuts(showPalette);
@@ -28,7 +28,7 @@ export function Workbench() {
   return (
     <div className="pane">
       <TopBar tab={tab} />
-      {status.type === "failed" && <ConnectionBanner failure={status.failure} />}
+      {status.type === "failed" && <ConnectionBanner key={description} failure={status.failure} />}
       {isDesigning ? (
         <Designer />
       ) : (

@@ -1,5 +1,7 @@
 import { useEffect } from "react";
 import type { LibraryEdit } from "../bindings";
+import { showConnections } from "../connections/Connections";
+import { showNewConnection } from "../connections/ServerDialog";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { isDialogOpen } from "../dialogs/host";
@@ -42,6 +44,8 @@ export const ACTIONS: Action[] = [
   { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1), inDesigner: "same" },
   { label: "Paste SQL…", run: showPasteSql, inDesigner: "same" },
   { label: "Relationships", run: showDesigner },
+  { label: "Add a connection…", run: showNewConnection, inDesigner: "same" },
+  { label: "Manage connections…", run: showConnections, inDesigner: "same" },
   { label: "Refresh the schema", run: () => reconnect(null), inDesigner: "same" },
   { label: "Check the project…", run: showCheckup, inDesigner: "same" },
   { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },

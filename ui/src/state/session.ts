@@ -50,13 +50,35 @@ export async function leaveProject() {
 }
 
 export function setProject(project: ProjectView) {
+  const before = useSession.getState().project;
   // A slow reply may come after the user has left its project.
-  useSession.setState((now) => (now.project?.folder === project.folder ? { project } : {}));
+  if (before?.folder !== project.folder) return;
+  useSession.setState({ project });
+  if (isPending(project) && !isPending(before)) {
+    // The connection has become another one, so its rows must not pass for the new one's.
+    for (const tab of useTabs.getState().tabs) Object.values(tab.runs).forEach(discardRun);
+    useTabs.setState(({ tabs }) => ({ tabs: tabs.map((tab) => ({ ...tab, runs: {} })) }));
+    report(reconnect(null));
+  }
 }
 
-export async function reconnect(password: string | null) {
-  setProject(await commands.reconnect(password));
+/** Shows a project whose connection was switched or edited, and connects unless it is connected. */
+export async function followConnection(project: ProjectView) {
+  const wasPending = isPending(useSession.getState().project);
+  setProject(project);
+  if (isPending(project) ? wasPending : project.connection.status.type === "failed") await reconnect(null);
+}
+
+export async function reconnect(answers: string[] | null) {
+  let project = await commands.reconnect(answers);
+  // The connection was changed while the old one was being opened.
+  while (isPending(project)) project = await commands.reconnect(null);
+  setProject(project);
   await refreshViews();
+}
+
+function isPending(project: ProjectView | null): boolean {
+  return project?.connection.status.type === "pending";
 }
 
 /** Picks up changes made outside the app. A tab with unsaved work is left as it is. */

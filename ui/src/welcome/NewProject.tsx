@@ -1,5 +1,6 @@
 import { useState } from "react";
-import { commands, type ServerSpec } from "../bindings";
+import { commands } from "../bindings";
+import { BLANK_SERVER, ServerFields, useServerTest } from "../connections/ServerFields";
 import { Button } from "../controls/Button";
 import { Dialog } from "../controls/Dialog";
 import { Actions, Field, Form, Input } from "../controls/fields";
@@ -25,44 +26,34 @@ function NewProject({
   close: () => void;
 }) {
   const [folder, setFolder] = useState(initialFolder);
-  const [server, setServer] = useState<ServerSpec>({ url: "", user: "", password: "", database: "" });
-  const { failure, busy, attempt } = useAttempt(close);
+  const [server, setServer] = useState(BLANK_SERVER);
+  const { test, outcome } = useServerTest(server);
+  const { failure, busy, attempt } = useAttempt();
   const isServer = kind === "server";
-  const box = (key: keyof ServerSpec, label: string, placeholder: string) => (
-    <Field label={label}>
-      <Input
-        type={key === "password" ? "password" : "text"}
-        placeholder={placeholder}
-        value={server[key]}
-        onChange={(value) => setServer({ ...server, [key]: value })}
-      />
-    </Field>
-  );
-  const create = async () => enterProject(await commands.createProject(folder, isServer ? server : null));
+  const create = async () => {
+    await enterProject(await commands.createProject(folder, isServer ? server : null));
+    close();
+  };
   const browse = async () => setFolder((await commands.pickFolder()) ?? folder);
 
   return (
-    <Dialog title={isServer ? "Connect to a server" : "New project"} width={480} onClose={close}>
-      <Form onSubmit={() => attempt(create)}>
-        {isServer && (
-          <>
-            {box("url", "Address", "https://ch.example.com:8443")}
-            <div className="row">
-              {box("user", "User", "default")}
-              {box("password", "Password", "")}
-              {box("database", "Database", "default")}
-            </div>
-            <p className="hint">The password is kept only until you quit.</p>
-          </>
-        )}
+    <Dialog title={isServer ? "Connect to a server" : "New project"} width={isServer ? 540 : 480} onClose={close}>
+      <Form onSubmit={() => busy || attempt(create)}>
+        {isServer && <ServerFields server={server} setServer={setServer} />}
         <div className="row folder-row">
           <Field label="Folder for your queries">
             <Input value={folder} onChange={setFolder} />
           </Field>
           <Button onClick={() => report(browse())}>Browse…</Button>
         </div>
+        {!failure && outcome}
         <Refusal failure={failure} />
         <Actions>
+          {isServer && (
+            <Button className="apart" disabled={!server.url} onClick={() => busy || attempt(test)}>
+              Test
+            </Button>
+          )}
           <Button onClick={close}>Cancel</Button>
           <Button look="primary" type="submit" disabled={busy || !folder || (isServer && !server.url)}>
             {isServer ? (busy ? "Connecting…" : "Connect") : "Create"}

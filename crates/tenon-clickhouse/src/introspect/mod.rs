@@ -57,6 +57,10 @@ const FUNCTIONS: &str = r"SELECT name, is_aggregate, case_insensitive, syntax,
 impl Connection {
     /// Reads the catalog, in five queries unless a part of it cannot be read.
     pub async fn introspect(&self) -> Result<Introspection> {
+        self.without_defaults().read_catalog().await
+    }
+
+    async fn read_catalog(&self) -> Result<Introspection> {
         let (databases, functions, dictionaries) = tokio::try_join!(
             self.lookup(Statement::new(DATABASES)),
             self.attempt(FUNCTIONS.to_owned()),

@@ -6,7 +6,7 @@ mod response;
 
 use std::collections::VecDeque;
 use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clickhouse::query::BytesCursor;
 use tenon_core::{ResultColumn, Statement};
@@ -45,6 +45,8 @@ pub struct Run {
     connection: Connection,
     statement: Statement,
     is_lookup: bool,
+    /// When it was first waited for.
+    started: Option<Instant>,
     canceller: Canceller,
     state: State,
     events: VecDeque<Event>,
@@ -74,6 +76,7 @@ impl Run {
             connection,
             statement,
             is_lookup: false,
+            started: None,
             state: State::Unsent,
             events: VecDeque::new(),
             rows: VecDeque::new(),
@@ -178,9 +181,12 @@ impl Run {
                 State::Unsent | State::Reading(_) => {}
             }
             let canceller = self.canceller();
+            let transport = self.connection.transport.clone();
+            let started = *self.started.get_or_insert_with(Instant::now);
             let advanced = tokio::select! {
                 biased;
                 () = canceller.requested() => Err(Error::cancelled()),
+                error = transport.time_out(started) => Err(error),
                 advanced = self.advance() => advanced,
             };
             if let Err(error) = advanced {
@@ -188,7 +194,12 @@ impl Run {
                 if error.code().is_some() || error.kind() == ErrorKind::Unreachable {
                     self.canceller.mark_ended();
                 }
+                let is_late = error.kind() == ErrorKind::TimedOut;
                 self.state = State::Failed(error);
+                if is_late && !self.is_lookup {
+                    // A program may end on this error, before a request in the background is sent.
+                    tokio::time::timeout(Duration::from_secs(2), canceller.cancel()).await.ok();
+                }
             }
         }
     }

@@ -38,8 +38,10 @@ wire! {
         Io,
         /// The server cannot be reached, or there is no connection yet.
         Unreachable,
-        /// Ask for the password and call `reconnect` with it.
+        /// Ask for the connection's `secrets` and call `reconnect` with them.
         WrongPassword,
+        /// The connection does not allow writes.
+        ReadOnly,
         /// The embedded engine is not installed. Offer `install_engine`.
         EngineMissing,
         /// The server refused the query.

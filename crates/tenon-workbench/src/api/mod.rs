@@ -9,6 +9,7 @@
 mod canvas;
 mod checkup;
 mod choices;
+mod connections;
 mod designer;
 mod edit;
 mod failure;
@@ -19,8 +20,8 @@ mod shelves;
 mod view;
 
 pub use self::{
-    canvas::*, checkup::*, choices::*, designer::*, edit::*, failure::*, fields::*, results::*,
-    session::*, shelves::*, view::*,
+    canvas::*, checkup::*, choices::*, connections::*, designer::*, edit::*, failure::*, fields::*,
+    results::*, session::*, shelves::*, view::*,
 };
 
 /// Derives what every type that crosses to the window needs.

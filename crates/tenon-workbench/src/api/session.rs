@@ -1,6 +1,6 @@
-//! The open project, its connection and its tabs.
+//! The open project and its tabs.
 
-use super::{CardKind, Category, Document, Edit, Failure, ParameterValue, wire};
+use super::{CardKind, Category, ConnectionView, Document, Edit, Failure, ParameterValue, wire};
 
 wire! {
     pub struct SessionState {
@@ -28,22 +28,6 @@ wire! {
         pub relationships: Vec<RelationshipEntry>,
         /// Broken files and unreadable tables. Everything else works.
         pub problems: Vec<ProjectProblem>,
-    }
-
-    pub struct ConnectionView {
-        /// Such as "shop (local)".
-        pub label: String,
-        /// Such as "ClickHouse 26.7.2.1 at https://ch.example.com:8443".
-        pub description: String,
-        pub status: ConnectionStatus,
-    }
-
-    #[serde(tag = "type", rename_all = "snake_case")]
-    pub enum ConnectionStatus {
-        /// A project opens in this state, at once. Call `reconnect`.
-        Pending,
-        Connected,
-        Failed { failure: Failure },
     }
 
     pub struct TableEntry {
@@ -127,14 +111,4 @@ wire! {
         pub view: super::View,
         pub project: ProjectView,
     }
-}
-
-/// A server to make a project for. It has no `Debug`, so that the password cannot be logged.
-#[derive(serde::Deserialize, specta::Type)]
-pub struct ServerSpec {
-    pub url: String,
-    pub user: String,
-    /// Kept in memory only.
-    pub password: String,
-    pub database: String,
 }

@@ -6,9 +6,8 @@ use tenon_core::relationship::Relationship;
 
 use super::{Open, Session};
 use crate::api::{
-    Completion, ConnectionStatus, ConnectionView, Document, Edit, Failure, FailureCode,
-    ProjectProblem, ProjectView, QueryEntry, RelatedTable, RelationshipEntry, Result, SourceSpec,
-    TableColumn, TableEntry,
+    Completion, Document, Edit, Failure, FailureCode, ProjectProblem, ProjectView, QueryEntry,
+    RelatedTable, RelationshipEntry, Result, SourceSpec, TableColumn, TableEntry,
 };
 use crate::designer::specs;
 use crate::fields::completions;
@@ -80,7 +79,7 @@ pub(super) fn project_view(open: &Open) -> ProjectView {
     let mut view = ProjectView {
         name: project.name(),
         folder: project.root().display().to_string(),
-        connection: connection(open),
+        connection: open.connection_view(),
         tables: Vec::new(),
         queries: queries.collect(),
         relationships: project.relationships().iter().map(relationship).collect(),
@@ -103,32 +102,6 @@ pub(super) fn project_view(open: &Open) -> ProjectView {
         }));
     }
     view
-}
-
-fn connection(open: &Open) -> ConnectionView {
-    let status = match (&open.failure, &open.database) {
-        (Some(failure), _) => ConnectionStatus::Failed { failure: failure.clone() },
-        (None, Some(_)) => ConnectionStatus::Connected,
-        (None, None) => ConnectionStatus::Pending,
-    };
-    let Some(database) = &open.database else {
-        return ConnectionView {
-            label: open.project.name(),
-            description: "Not connected".to_owned(),
-            status,
-        };
-    };
-    let info = database.connection().info();
-    let place = if database.is_embedded() {
-        "on this computer".to_owned()
-    } else {
-        format!("as {}", info.user)
-    };
-    ConnectionView {
-        label: format!("{} ({})", open.project.name(), database.label()),
-        description: format!("ClickHouse {} {place}, database {}", info.version, info.database),
-        status,
-    }
 }
 
 fn table(table: &Table, local: &str) -> TableEntry {

@@ -19,6 +19,9 @@ impl From<tenon_project::Error> for Failure {
             ErrorKind::BrokenFile => FailureCode::InvalidFile,
             ErrorKind::Conflict | ErrorKind::Clash => FailureCode::Conflict,
             ErrorKind::Definition => return Diagnostics(error.diagnostics().to_vec()).into(),
+            ErrorKind::InvalidConnection => FailureCode::InvalidValue,
+            ErrorKind::MissingSecret => FailureCode::WrongPassword,
+            ErrorKind::ReadOnly => FailureCode::ReadOnly,
             ErrorKind::Unrepresentable => FailureCode::InvalidQuery,
             ErrorKind::Database(kind) => server_code(kind),
             _ => FailureCode::Io,
@@ -49,7 +52,7 @@ fn server_code(kind: Server) -> FailureCode {
         Server::EngineMissing | Server::EngineInstall => FailureCode::EngineMissing,
         Server::Definition => FailureCode::InvalidQuery,
         Server::InvalidOptions => FailureCode::InvalidValue,
-        Server::Query | Server::Protocol => FailureCode::Server,
+        Server::Query | Server::Protocol | Server::TimedOut => FailureCode::Server,
         Server::Cancelled => FailureCode::Cancelled,
         _ => FailureCode::Unreachable,
     }

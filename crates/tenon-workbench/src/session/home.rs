@@ -1,35 +1,55 @@
 //! What the app keeps outside any project.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::api::RecentProject;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tenon_project::Keyring;
+
+use crate::api::{ConnectionId, RecentProject};
 use crate::model::unique_name;
 
 const MOST_RECENT: usize = 8;
+const RECENT_FILE: &str = "recent.json";
+const CHOICES_FILE: &str = "connections.json";
 
-/// Where the list of recent projects is kept, and where new projects are offered a place.
+/// The connection that this user last chose in each project.
+#[derive(Default, Serialize, Deserialize)]
+struct Choices {
+    version: tenon_core::json::Version,
+    projects: BTreeMap<PathBuf, ConnectionId>,
+}
+
+/// Where recent projects, chosen connections and secrets are kept, and where new projects are offered a place.
 #[derive(Debug, Clone)]
 pub struct Home {
     state: PathBuf,
     projects: PathBuf,
+    keyring: Keyring,
 }
 
 impl Home {
     /// The user's own folders, or the one that `TENON_HOME` names.
     pub fn from_env() -> Self {
+        let keyring = Keyring::MayUnlock;
         if let Some(folder) = std::env::var_os("TENON_HOME").filter(|folder| !folder.is_empty()) {
-            return Self::at(folder);
+            return Self { keyring, ..Self::at(folder) };
         }
         let documents = dirs::document_dir().or_else(dirs::home_dir).unwrap_or_default();
         let state = dirs::data_local_dir().unwrap_or_default();
-        Self { state: state.join("tenon"), projects: documents.join("Tenon") }
+        Self { state: state.join("tenon"), projects: documents.join("Tenon"), keyring }
     }
 
-    /// Keeps everything under one folder.
+    /// Keeps everything under one folder, and nothing in the keyring.
     pub fn at(folder: impl Into<PathBuf>) -> Self {
         let folder = folder.into();
-        Self { state: folder.clone(), projects: folder }
+        Self { state: folder.clone(), projects: folder, keyring: Keyring::Never }
+    }
+
+    pub(super) fn keyring(&self) -> Keyring {
+        self.keyring
     }
 
     /// The sample's folder if it was made before, and otherwise a free one.
@@ -54,25 +74,39 @@ impl Home {
 
     /// The most recent first, without those that are gone.
     pub(super) fn recent(&self) -> Vec<RecentProject> {
-        let text = fs::read_to_string(self.recent_file()).unwrap_or_default();
-        let mut recent: Vec<RecentProject> = serde_json::from_str(&text).unwrap_or_default();
+        let mut recent: Vec<RecentProject> = self.read(RECENT_FILE);
         recent.retain(|project| Path::new(&project.folder).is_dir());
         recent
     }
 
-    /// The list is a convenience, so a failure to write it does not stop a project from opening.
     pub(super) fn remember(&self, project: RecentProject) {
         let mut recent = self.recent();
         recent.retain(|other| other.folder != project.folder);
         recent.insert(0, project);
         recent.truncate(MOST_RECENT);
-        if let (Ok(()), Ok(text)) = (fs::create_dir_all(&self.state), serde_json::to_vec(&recent)) {
-            tenon_project::write_atomically(self.recent_file(), &text).ok();
-        }
+        self.write(RECENT_FILE, &recent);
     }
 
-    fn recent_file(&self) -> PathBuf {
-        self.state.join("recent.json")
+    pub(super) fn connection(&self, project: &Path) -> Option<ConnectionId> {
+        self.read::<Choices>(CHOICES_FILE).projects.remove(project)
+    }
+
+    pub(super) fn remember_connection(&self, project: &Path, id: &ConnectionId) {
+        let mut choices: Choices = self.read(CHOICES_FILE);
+        choices.projects.insert(project.to_owned(), id.clone());
+        self.write(CHOICES_FILE, &choices);
+    }
+
+    fn read<T: Default + DeserializeOwned>(&self, file: &str) -> T {
+        let text = fs::read_to_string(self.state.join(file)).unwrap_or_default();
+        serde_json::from_str(&text).unwrap_or_default()
+    }
+
+    /// These files are a convenience, so a failure to write one stops nothing.
+    fn write(&self, file: &str, content: &impl Serialize) {
+        if let (Ok(()), Ok(text)) = (fs::create_dir_all(&self.state), serde_json::to_vec(content)) {
+            tenon_project::write_atomically(self.state.join(file), &text).ok();
+        }
     }
 }
 

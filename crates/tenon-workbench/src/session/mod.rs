@@ -2,7 +2,9 @@
 
 mod browser;
 mod checkup;
+mod choice;
 mod confirmation;
+mod connections;
 mod discovery;
 mod documents;
 mod failures;
@@ -12,20 +14,22 @@ mod libraries;
 mod prepared;
 mod projects;
 mod runs;
+mod server_form;
 mod tenant;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tenon_clickhouse::{Introspection, SecretString};
+use tenon_clickhouse::Introspection;
 use tenon_project::{Database, Project, Snapshot};
 
 use self::confirmation::Question;
+use self::connections::Typed;
 pub use self::home::Home;
 use self::libraries::History;
 use self::runs::Runs;
-use crate::api::{Failure, FailureCode, Result};
+use crate::api::{ConnectionId, Failure, FailureCode, Result};
 use crate::view::Confirmation;
 
 /// Everything behind one window. Each public method is a command; `src-tauri/src/commands.rs` says
@@ -35,6 +39,8 @@ pub struct Session {
     /// The project named on the command line, until it has been opened.
     requested: Mutex<Option<PathBuf>>,
     open: Mutex<Option<Open>>,
+    /// By the URL and user that they were typed for, so that they can go nowhere else.
+    typed: Mutex<HashMap<Option<String>, Typed>>,
     runs: Mutex<Runs>,
 }
 
@@ -42,10 +48,12 @@ pub struct Session {
 #[derive(Clone)]
 struct Open {
     project: Arc<Project>,
+    /// The connection that this user switched to, if they have.
+    chosen: Option<ConnectionId>,
     /// Kept after a later attempt fails, so that its catalog still serves editing.
     database: Option<Database>,
     failure: Option<Failure>,
-    password: Option<SecretString>,
+    keyring_note: Option<String>,
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
     history: Arc<Mutex<History>>,
@@ -58,6 +66,7 @@ impl Session {
             home,
             requested: Mutex::new(project),
             open: Mutex::default(),
+            typed: Mutex::default(),
             runs: Mutex::default(),
         }
     }
@@ -82,15 +91,11 @@ impl Session {
     fn update(&self, change: impl FnOnce(&mut Project) -> Result<()>) -> Result<Open> {
         let mut guard = lock(&self.open);
         let open = guard.as_mut().ok_or_else(no_project)?;
-        let old = open.project.config().clone();
+        let (settings, connection) = (open.project.config().clone(), open.connection_config());
         let changed = change(Arc::make_mut(&mut open.project));
-        let new = open.project.config();
-        // An edited tenon.json must not send the password to another server.
-        if (&old.connections, &old.default_connection)
-            != (&new.connections, &new.default_connection)
-        {
-            *open = Open::new(open.project.clone());
-        } else if old != *new {
+        if connection != open.connection_config() {
+            open.disconnect();
+        } else if settings != *open.project.config() {
             lock(&open.confirmed).clear();
         }
         changed.map(|()| open.clone())
@@ -98,15 +103,22 @@ impl Session {
 }
 
 impl Open {
-    fn new(project: Arc<Project>) -> Self {
+    fn new(project: Arc<Project>, chosen: Option<ConnectionId>) -> Self {
         Self {
             project,
+            chosen,
             database: None,
             failure: None,
-            password: None,
+            keyring_note: None,
             confirmed: Arc::default(),
             history: Arc::default(),
         }
+    }
+
+    /// Lets go of everything that came from the connection.
+    fn disconnect(&mut self) {
+        let fresh = Self::new(self.project.clone(), self.chosen.take());
+        *self = Self { history: self.history.clone(), ..fresh };
     }
 
     /// The connection's tables and functions, or without one the snapshot's.

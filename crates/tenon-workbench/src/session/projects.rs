@@ -1,18 +1,19 @@
-//! Opening and making projects, and connecting to their servers.
+//! Opening and making projects.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tenon_clickhouse::{ConnectOptions, Connection, embedded};
-use tenon_project::{ConnectionChoice, ConnectionConfig, Project};
+use tenon_clickhouse::embedded;
+use tenon_project::Project;
 
 use super::runs::Runs;
-use super::{Open, Session, browser, lock, no_project};
+use super::{Open, Session, browser, lock, server_form};
 use crate::api::{
-    Failure, FailureCode, ProjectView, RecentProject, Result, ServerSpec, SessionState,
+    ConnectionId, Failure, FailureCode, ProjectView, RecentProject, Result, ServerSpec,
+    SessionState,
 };
 
-use crate::words::filled;
+const FIRST_SERVER: &str = "server";
 
 impl Session {
     pub fn start(&self) -> Result<SessionState> {
@@ -52,43 +53,26 @@ impl Session {
             return Err(Failure::new(FailureCode::InvalidName, "Choose a folder for the project."));
         }
         let folder = self.home.resolve(&folder);
-        let Some(server) = server else { return Ok(self.adopt(Project::init(folder)?)) };
-        let config = check_server(&server).await?;
+        let Some(server) = server else {
+            // It was asked for with a local database, whatever CLICKHOUSE_URL says.
+            self.adopt(Project::init(folder)?);
+            return self.switch_connection(ConnectionId::Embedded);
+        };
+        let target = server_form::read(Some(FIRST_SERVER), &server, &folder)?;
+        self.try_server(&target, &folder).await?;
         let mut project = Project::init(folder)?;
-        project.save_connection("server", config)?;
+        project.save_connection(FIRST_SERVER, target.config.clone(), None)?;
+        project.set_default_connection(Some(FIRST_SERVER))?;
+        self.keep(&target.config, target.secrets).await;
         self.adopt(project);
-        self.reconnect(Some(server.password)).await
+        self.switch_connection(ConnectionId::Saved { name: FIRST_SERVER.to_owned() })?;
+        self.reconnect(None).await
     }
 
     pub fn close_project(&self) -> Result<SessionState> {
         *lock(&self.open) = None;
         *lock(&self.runs) = Runs::default();
         Ok(self.state())
-    }
-
-    pub async fn reconnect(&self, password: Option<String>) -> Result<ProjectView> {
-        let before = self.update(|project| Ok(project.reload()?))?;
-        let mut choice = ConnectionChoice::default();
-        choice.password =
-            password.filter(|text| !text.is_empty()).map(Into::into).or(before.password);
-        let connected = before.project.connect(&choice).await;
-
-        let mut guard = lock(&self.open);
-        let open = guard.as_mut().ok_or_else(no_project)?;
-        // Another project may have been opened while this one's server was slow.
-        if open.project.root() == before.project.root()
-            && open.project.config() == before.project.config()
-        {
-            open.password = choice.password;
-            match connected {
-                Ok(database) => {
-                    (open.database, open.failure, open.confirmed) =
-                        (Some(database), None, Arc::default());
-                }
-                Err(error) => open.failure = Some(error.into()),
-            }
-        }
-        Ok(browser::project_view(open))
     }
 
     pub async fn install_engine(&self) -> Result<()> {
@@ -103,7 +87,8 @@ impl Session {
     }
 
     fn adopt(&self, project: Project) -> ProjectView {
-        let open = Open::new(Arc::new(project));
+        let chosen = self.home.connection(project.root());
+        let open = Open::new(Arc::new(project), chosen);
         let view = browser::project_view(&open);
         self.home.remember(RecentProject { name: view.name.clone(), folder: view.folder.clone() });
         *lock(&self.open) = Some(open);
@@ -119,25 +104,4 @@ impl Session {
             failure: None,
         }
     }
-}
-
-/// Connects once, and gives what `tenon.json` may keep of the server.
-async fn check_server(server: &ServerSpec) -> Result<ConnectionConfig> {
-    let url = server.url.trim();
-    if url.contains(['@', '?']) {
-        let message = "Give only the address in the URL, and the user, password and database in their own \
-                       boxes. The URL is saved in the project, and a password must not be.";
-        return Err(Failure::new(FailureCode::InvalidValue, message));
-    }
-    let mut config = ConnectionConfig::server(url);
-    (config.user, config.database) = (filled(&server.user), filled(&server.database));
-    let mut options = ConnectOptions::server(url).password(server.password.as_str());
-    if let Some(user) = &config.user {
-        options = options.user(user);
-    }
-    if let Some(database) = &config.database {
-        options = options.database(database);
-    }
-    Connection::open(options).await?;
-    Ok(config)
 }

@@ -126,8 +126,9 @@ fn a_connection_is_saved_without_losing_settings_or_keeping_a_password() {
     let config = br#"{"tenant": {"column": "org_id", "columns": {"orgs": "id"}}, "version": 1}"#;
     let (_folder, mut project) = project_with(&[("tenon.json", config)]);
     let with_password = ConnectionConfig::server("http://127.0.0.1/?password=secret");
-    assert!(project.save_connection("prod", with_password).is_err());
-    project.save_connection("local", ConnectionConfig::embedded()).unwrap();
+    assert!(project.save_connection("prod", with_password, None).is_err());
+    project.save_connection("local", ConnectionConfig::embedded(), None).unwrap();
+    project.set_default_connection(Some("local")).unwrap();
     let expected = r#"{
   "tenant": {"column": "org_id", "columns": {"orgs": "id"}},
   "version": 1,

@@ -1,6 +1,7 @@
 //! The app without its window: gestures in, rows out.
 
 mod checkup;
+mod connections;
 mod designer;
 mod rows;
 mod session;
@@ -138,6 +139,7 @@ async fn server(database: &Database) -> ServerSpec {
         user: Account::ReadOnly.user().to_owned(),
         password: endpoint.password.expose_secret().to_owned(),
         database: database.name.clone(),
+        ..ServerSpec::default()
     }
 }
 

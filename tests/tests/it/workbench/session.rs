@@ -102,7 +102,7 @@ async fn a_password_is_asked_for_again_and_never_written() {
         matches!(status, ConnectionStatus::Failed { failure } if failure.code == FailureCode::WrongPassword)
     );
     assert_eq!(
-        app.session.reconnect(Some(password)).await.unwrap().connection.status,
+        app.session.reconnect(Some(vec![password])).await.unwrap().connection.status,
         ConnectionStatus::Connected
     );
 

@@ -1,10 +1,21 @@
 //! Choosing and opening a connection.
 
+mod config;
+mod keyring;
+mod saved;
+mod secrets;
+mod target;
+
+use std::fmt;
 use std::path::Path;
 
-use tenon_clickhouse::{ConnectOptions, Connection, Engine, SecretString};
+use tenon_clickhouse::{ConnectOptions, Engine, SecretString};
 
-use crate::config::{Config, ConnectionConfig};
+pub use self::config::{Auth, ConnectionConfig};
+pub use self::keyring::Keyring;
+pub use self::secrets::{Secret, Secrets};
+pub use self::target::Target;
+use crate::config::Config;
 use crate::database::Database;
 use crate::error::{Error, Result};
 use crate::project::{CONFIG_FILE, Project};
@@ -12,11 +23,12 @@ use crate::sample;
 
 /// What the user asked for. With nothing set, the connection is the project's default, else
 /// `CLICKHOUSE_URL`, else the embedded engine.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct ConnectionChoice {
     /// A connection of `tenon.json`.
     pub connection: Option<String>,
+    /// Any string that [`Address::parse`](tenon_clickhouse::Address::parse) reads.
     pub url: Option<String>,
     /// Asks for the embedded engine, whatever the default is.
     pub embedded: bool,
@@ -26,47 +38,64 @@ pub struct ConnectionChoice {
     pub database: Option<String>,
     /// Refuses writes whatever the connection allows, on the embedded engine too.
     pub read_only: bool,
-    /// When left out, `CLICKHOUSE_PASSWORD`.
+    /// When left out: the one in the URL, else `CLICKHOUSE_PASSWORD`, else the keyring's.
     pub password: Option<SecretString>,
+}
+
+impl fmt::Debug for ConnectionChoice {
+    /// Leaves out the URL, which may hold a password.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ConnectionChoice")
+            .field("connection", &self.connection)
+            .field("embedded", &self.embedded)
+            .field("user", &self.user)
+            .field("database", &self.database)
+            .field("read_only", &self.read_only)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Project {
     /// Opens the chosen connection and reads its catalog.
     pub async fn connect(&self, choice: &ConnectionChoice) -> Result<Database> {
-        // Without its settings a project would quietly use another database or time zone.
-        self.require_whole(Path::new(CONFIG_FILE))?;
-        let (name, chosen) = choose(self.config(), choice, environment)?;
+        self.connect_to(&self.target(choice)?).await
+    }
+
+    /// What a choice leads to, with the secrets that it and the environment give.
+    pub fn target(&self, choice: &ConnectionChoice) -> Result<Target> {
+        self.require_settings()?;
+        let (name, config) = choose(self.config(), choice, environment)?;
+        let mut target = Target::new(name, config)?;
         // A connection that is not saved was named for this very command.
-        let allows_writes = name.is_none() || chosen.url.is_none() || chosen.allow_writes;
-        let allows_writes = allows_writes && !choice.read_only;
-        let label = name.or_else(|| chosen.url.as_deref().map(without_credentials));
-        let mut database = chosen.database;
-        let mut options = match &chosen.url {
-            Some(url) => {
-                let from_environment = || environment("CLICKHOUSE_PASSWORD").map(Into::into);
-                match choice.password.clone().or_else(from_environment) {
-                    Some(password) => ConnectOptions::server(url).password(password),
-                    None => ConnectOptions::server(url),
-                }
+        target.allows_writes = !choice.read_only && (target.allows_writes || target.name.is_none());
+        if let Some(password) = &choice.password {
+            target.secrets.set(Secret::Password, password.clone());
+        }
+        Ok(target.with_environment())
+    }
+
+    /// Opens a connection and reads its catalog.
+    pub async fn connect_to(&self, target: &Target) -> Result<Database> {
+        self.require_settings()?;
+        let is_embedded = target.config.url.is_none();
+        let connection = if is_embedded {
+            let engine = self.start_engine().await?;
+            let mut options = ConnectOptions::embedded(engine.clone());
+            if target.config.sample {
+                sample::load_if_missing(&engine, &self.state_folder()).await?;
+                options = options.database(sample::DATABASE);
             }
-            None => {
-                let engine = self.start_engine().await?;
-                if chosen.sample {
-                    sample::load_if_missing(&engine, &self.state_folder()).await?;
-                    database.get_or_insert_with(|| sample::DATABASE.to_owned());
-                }
-                ConnectOptions::embedded(engine)
-            }
+            target.open(options, self.root()).await?
+        } else {
+            target.sign_in(self.root()).await?
         };
-        if let Some(user) = chosen.user {
-            options = options.user(user);
-        }
-        if let Some(database) = database {
-            options = options.database(database);
-        }
-        let label = label.unwrap_or_else(|| "embedded".to_owned());
-        Database::new(Connection::open(options).await?, label, chosen.url.is_none(), allows_writes)
-            .await
+        Database::new(connection, target.label(), is_embedded, target.allows_writes).await
+    }
+
+    /// Fails while `tenon.json` is broken, when the project would quietly use another database or
+    /// time zone.
+    pub fn require_settings(&self) -> Result<()> {
+        self.require_whole(Path::new(CONFIG_FILE))
     }
 
     /// Starts the project's embedded engine, or joins it if it is running.
@@ -94,22 +123,18 @@ fn choose(
     } else if let Some(name) = choice.connection.as_ref().or(config.default_connection.as_ref()) {
         let missing = || Error::not_found("connection", name, connections.keys());
         (Some(name.clone()), connections.get(name).ok_or_else(missing)?.clone())
-    } else if let Some(url) = environment("CLICKHOUSE_URL") {
-        let (user, database) = (environment("CLICKHOUSE_USER"), environment("CLICKHOUSE_DATABASE"));
-        (None, ConnectionConfig { user, database, ..ConnectionConfig::server(url) })
     } else {
-        (None, ConnectionConfig::embedded())
+        (None, in_environment(environment).unwrap_or_default())
     };
     chosen.user = choice.user.clone().or(chosen.user);
     chosen.database = choice.database.clone().or(chosen.database);
     Ok((name, chosen))
 }
 
-/// The host and port of a URL, which may hold a password before or after them.
-fn without_credentials(url: &str) -> String {
-    let address = url.split_once("://").map_or(url, |(_, address)| address);
-    let address = address.split('?').next().unwrap_or(address);
-    address.rsplit('@').next().unwrap_or(address).trim_end_matches('/').to_owned()
+fn in_environment(environment: impl Fn(&str) -> Option<String>) -> Option<ConnectionConfig> {
+    let server = ConnectionConfig::server(environment("CLICKHOUSE_URL")?);
+    let (user, database) = (environment("CLICKHOUSE_USER"), environment("CLICKHOUSE_DATABASE"));
+    Some(ConnectionConfig { user, database, ..server })
 }
 
 #[cfg(test)]
@@ -143,10 +168,5 @@ mod tests {
         let from_environment = "$CLICKHOUSE_URL $CLICKHOUSE_USER $CLICKHOUSE_DATABASE";
         assert_eq!(pick(&config, none(), true), from_environment);
         assert_eq!(pick(&config, none(), false), "- - -");
-    }
-
-    #[test]
-    fn a_label_shows_no_password() {
-        assert_eq!(without_credentials("https://ann:p@ss@ch:8443/?password=x"), "ch:8443");
     }
 }
