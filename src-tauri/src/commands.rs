@@ -67,8 +67,10 @@ forward! {
     fn common_values(document: Document, expr: String, search: String).await -> Vec<CommonValue>;
     /// The Map keys, JSON paths or tuple fields of an `expandable` column.
     fn subfields(document: Document, expr: String).await -> Vec<Field>;
-    /// The values that a parameter's `options_from` query lists.
-    fn parameter_options(query: String).await -> Vec<String>;
+    /// The first values of a parameter's `options_from` query that contain `search`, or whose names do.
+    fn parameter_options(document: Document, query: String, search: String).await -> Vec<CommonValue>;
+    /// Splits a pasted column into values, and checks each against its box.
+    fn read_list(text: String, input: Input) -> PastedList;
     /// The columns, outputs and parameters that an expression can name.
     fn completions(document: Document) -> Vec<Completion>;
     /// The server's functions. They change only with the connection.

@@ -51,6 +51,7 @@ fn interface() -> Builder<tauri::Wry> {
         commands::common_values,
         commands::subfields,
         commands::parameter_options,
+        commands::read_list,
         commands::completions,
         commands::function_completions,
         commands::check_expression,

@@ -12,6 +12,8 @@ export const PATIENCE = { timeout: Number(process.env.TENON_PATIENCE_MS ?? 60_00
 const KEYS: Record<string, string> = {
   Ctrl: "\uE009",
   Shift: "\uE008",
+  Alt: "\uE00A",
+  PageUp: "\uE00E",
   Enter: "\uE006",
   Escape: "\uE00C",
   Backspace: "\uE003",

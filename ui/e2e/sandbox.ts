@@ -1,9 +1,10 @@
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { vi } from "vitest";
 
 export const REPOSITORY = resolve(import.meta.dirname, "../..");
 export const BINARIES = resolve(REPOSITORY, process.env.CARGO_TARGET_DIR ?? "target", "debug");
@@ -51,6 +52,27 @@ export class Sandbox {
     );
     if (!url || !user || !password || !database) throw new Error(`No engine started for ${project}`);
     return new Engine(url, user, password, database);
+  }
+
+  /** Starts gnome-keyring on a bus of its own, which the app then finds in place of the tests' empty one. */
+  async keyring() {
+    const config = `--config-file=${join(REPOSITORY, "tests/bus.conf")}`;
+    const bus = spawn("dbus-daemon", [config, "--nofork", "--print-address"], {
+      stdio: ["ignore", "pipe", "ignore"],
+    });
+    this.children.push(bus);
+    const [address] = (await once(createInterface(bus.stdout), "line")) as [string];
+    this.env.DBUS_SESSION_BUS_ADDRESS = address;
+    const daemon = spawn("gnome-keyring-daemon", ["--foreground", "--unlock", "--components=secrets"], {
+      env: { ...this.env, XDG_RUNTIME_DIR: this.home },
+      stdio: ["pipe", "ignore", "ignore"],
+    });
+    this.children.unshift(daemon);
+    daemon.stdin.end("open sesame");
+    const service = ["--print-reply", "--dest=org.freedesktop.secrets", "/org/freedesktop/secrets"];
+    const call = [...service, "org.freedesktop.Secret.Service.ReadAlias", "string:default"];
+    const isUp = () => spawnSync("dbus-send", call, { env: this.env }).stdout.includes("collection/login");
+    await vi.waitUntil(isUp, { timeout: 60_000 });
   }
 
   async remove() {

@@ -16,9 +16,27 @@ export const commands = {
 	closeProject: () => __TAURI_INVOKE<SessionState>("close_project"),
 	/**
 	 *  Connects, retries or refreshes: reads the files and the catalog again. A server that fails
-	 *  is reported in `connection.status`. Afterwards ask for each tab's view again.
+	 *  is reported in `connection.status`. Afterwards ask for each tab's view again. `answers` has a
+	 *  text for each of `connection.secrets`; an empty one stands for what is kept.
 	 */
-	reconnect: (password: string | null) => __TAURI_INVOKE<ProjectView>("reconnect", { password }),
+	reconnect: (answers: string[] | null) => __TAURI_INVOKE<ProjectView>("reconnect", { answers }),
+	/**  Remembers the choice for this user, and leaves `tenon.json` alone. Call `reconnect` next. */
+	switchConnection: (id: ConnectionId) => __TAURI_INVOKE<ProjectView>("switch_connection", { id }),
+	/**  A saved server, without its secrets. */
+	serverForm: (name: string) => __TAURI_INVOKE<ServerSpec>("server_form", { name }),
+	/**  Moves the user, password, database and settings of a pasted address into their own boxes. */
+	unpackAddress: (server: ServerSpec) => __TAURI_INVOKE<ServerSpec>("unpack_address", { server }),
+	/**  Why secrets cannot be kept after the app is closed, if they cannot. */
+	keyringProblem: () => __TAURI_INVOKE<string | null>("keyring_problem"),
+	/**  Signs in, and says what it found. Nothing is saved. */
+	testConnection: (server: ServerSpec) => __TAURI_INVOKE<string>("test_connection", { server }),
+	/**  Saves nothing unless the server answers or `untested` is set. A new one is switched to. */
+	saveConnection: (name: string, server: ServerSpec, replacing: string | null, untested: boolean) => __TAURI_INVOKE<ProjectView>("save_connection", { name, server, replacing, untested }),
+	removeConnection: (name: string) => __TAURI_INVOKE<ProjectView>("remove_connection", { name }),
+	/**  Takes a connection's secrets out of the keyring. */
+	forgetSecrets: (name: string) => __TAURI_INVOKE<null>("forget_secrets", { name }),
+	/**  Writes into `tenon.json` which connection everyone starts with. */
+	setDefaultConnection: (id: ConnectionId) => __TAURI_INVOKE<ProjectView>("set_default_connection", { id }),
 	/**  Downloads the embedded engine, which takes a minute or so. */
 	installEngine: () => __TAURI_INVOKE<null>("install_engine"),
 	/**  Reads the project's files again, without the server. Call it when the window gains focus. */
@@ -36,8 +54,10 @@ export const commands = {
 	commonValues: (document: Document, expr: string, search: string) => __TAURI_INVOKE<CommonValue[]>("common_values", { document, expr, search }),
 	/**  The Map keys, JSON paths or tuple fields of an `expandable` column. */
 	subfields: (document: Document, expr: string) => __TAURI_INVOKE<Field[]>("subfields", { document, expr }),
-	/**  The values that a parameter's `options_from` query lists. */
-	parameterOptions: (query: string) => __TAURI_INVOKE<string[]>("parameter_options", { query }),
+	/**  The first values of a parameter's `options_from` query that contain `search`, or whose names do. */
+	parameterOptions: (document: Document, query: string, search: string) => __TAURI_INVOKE<CommonValue[]>("parameter_options", { document, query, search }),
+	/**  Splits a pasted column into values, and checks each against its box. */
+	readList: (text: string, input: Input) => __TAURI_INVOKE<PastedList>("read_list", { text, input }),
 	/**  The columns, outputs and parameters that an expression can name. */
 	completions: (document: Document) => __TAURI_INVOKE<Completion[]>("completions", { document }),
 	/**  The server's functions. They change only with the connection. */
@@ -280,8 +300,8 @@ export type ColumnType = {
 
 export type CommonValue = {
 	value: string,
-	/**  How often it was seen in the rows sampled, such as "12 K". */
-	count: string,
+	/**  How often it was seen in the rows sampled, such as "12 K", or an option's name. */
+	hint: string,
 };
 
 export type Completion = {
@@ -296,16 +316,39 @@ export type Completion = {
 
 export type CompletionKind = "column" | "output" | "parameter" | "function";
 
+export type ConnectionEntry = {
+	id: ConnectionId,
+	name: string,
+	/**  Where it leads, and whether it only reads. */
+	summary: string,
+	is_server: boolean,
+	is_default: boolean,
+};
+
+export type ConnectionId = { type: "saved"; name: string } | 
+/**  The embedded engine, in a project that has not saved it under a name. */
+{ type: "embedded" } | 
+/**  The server of `CLICKHOUSE_URL`. */
+{ type: "environment" };
+
 export type ConnectionStatus = 
 /**  A project opens in this state, at once. Call `reconnect`. */
 { type: "pending" } | { type: "connected" } | { type: "failed"; failure: Failure };
 
 export type ConnectionView = {
+	id: ConnectionId,
 	/**  Such as "shop (local)". */
 	label: string,
-	/**  Such as "ClickHouse 26.7.2.1 at https://ch.example.com:8443". */
+	/**  Such as "ClickHouse 26.7.2.1 as analyst, database shop". */
 	description: string,
 	status: ConnectionStatus,
+	allows_writes: boolean,
+	/**  What to ask for on `wrong_password`, such as "Password", in the order of `reconnect`. */
+	secrets: string[],
+	/**  Says so if a secret that was typed could not go to the keyring. */
+	note: string | null,
+	/**  What it can be switched to, itself included. */
+	choices: ConnectionEntry[],
 };
 
 export type Crumb = {
@@ -520,8 +563,10 @@ export type FailureCode = "no_project" |
 "conflict" | "io" | 
 /**  The server cannot be reached, or there is no connection yet. */
 "unreachable" | 
-/**  Ask for the password and call `reconnect` with it. */
+/**  Ask for the connection's `secrets` and call `reconnect` with them. */
 "wrong_password" | 
+/**  The connection does not allow writes. */
+"read_only" | 
 /**  The embedded engine is not installed. Offer `install_engine`. */
 "engine_missing" | 
 /**  The server refused the query. */
@@ -647,6 +692,13 @@ export type Input = {
 	/**  For `choice`, the values; for `interval`, the units. */
 	choices: string[],
 	placeholder: string,
+	/**  The type of one box, for `read_list`. Empty while it is not known. */
+	data_type: string,
+	/**  A saved query whose values `parameter_options` finds. Others may be typed too. */
+	options_from: string | null,
+	/**  The least and greatest value allowed, or empty. */
+	min: string,
+	max: string,
 };
 
 export type InputKind = "text" | 
@@ -779,6 +831,11 @@ export type OutputSpec = {
 	bucket: string | null,
 };
 
+export type Pair = {
+	name: string,
+	value: string,
+};
+
 /**  What a parameter's editor changes. Empty texts and lists mean "not set". */
 export type ParameterSpec = {
 	name: string,
@@ -813,10 +870,21 @@ export type ParameterView = {
 	 */
 	is_input: boolean,
 	input: Input,
+	/**  The box for one of its bounds or allowed values. */
+	bounds: Input,
 	/**  The written value or the default, such as "paid, shipped". */
 	display: string,
 	spec: ParameterSpec,
 	problems: Problem[],
+};
+
+export type PastedList = {
+	/**  Those that fit, each once. */
+	values: string[],
+	/**  The first few that do not, each with its line. Ask before adding the others. */
+	problems: string[],
+	/**  Such as "Left out the heading `id` and 2 repeats." */
+	note: string | null,
 };
 
 /**  A relationship, followed from its `from` end or, with `reverse`, from the other. */
@@ -974,13 +1042,26 @@ export type SavedRelationship = {
 	project: ProjectView,
 };
 
-/**  A server to make a project for. It has no `Debug`, so that the password cannot be logged. */
+/**
+ *  The form of a server. Empty texts mean "not set". It has no `Debug`, so that its secrets cannot
+ *  be logged.
+ */
 export type ServerSpec = {
+	/**  Any pasted string. */
 	url: string,
 	user: string,
-	/**  Kept in memory only. */
+	/**  The password or the token. When empty, the one that is kept for this URL and user. */
 	password: string,
+	uses_token: boolean,
 	database: string,
+	allow_writes: boolean,
+	ca_file: string,
+	headers: Pair[],
+	/**  An empty value stands for the one that is kept. */
+	secret_headers: Pair[],
+	timeout_seconds: string,
+	compression: boolean,
+	settings: Pair[],
 };
 
 export type SessionState = {

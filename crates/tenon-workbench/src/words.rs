@@ -7,11 +7,15 @@ use crate::api::Category;
 
 /// `1 row`, `1,204 rows`.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+fn grouped(count: u64) -> String {
     let mut digits = count.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
-    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
+    digits
 }
 
 /// `800`, `200 K`, `1.0 M`.
@@ -84,7 +88,7 @@ pub(crate) fn value(value: &Value) -> String {
         Value::String(text) if text.trim().is_empty() => format!("\"{text}\""),
         Value::Array(items) if items.len() > SHOWN + 1 => {
             let first = self::value(&Value::Array(items[..SHOWN].to_vec()));
-            format!("{first} and {} more", items.len() - SHOWN)
+            format!("{first} and {} more", grouped((items.len() - SHOWN) as u64))
         }
         Value::Array(items)
             if items.iter().all(|item| item.as_array().is_none()) && !items.is_empty() =>

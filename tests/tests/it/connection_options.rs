@@ -34,7 +34,7 @@ async fn the_server_refuses_the_writes_of_a_connection_that_only_reads() {
             assert_eq!(reader.execute(write).await.unwrap_err().code(), Some(164), "{write}");
         }
         assert!(reader.insert("INSERT INTO t FORMAT CSV", [b"1\n".to_vec()]).await.is_err());
-        assert_eq!(value(&reader, "SELECT sum(n + number) FROM t, numbers(3)").await, "24");
+        assert_eq!(value(&reader, "SELECT sum(n + number) FROM t, numbers(3) AS x").await, "24");
     }
     let asks_to_write = options(&db, Account::Full).await.setting("readonly", "0");
     let reader = Connection::open(asks_to_write).await.unwrap().read_only();
@@ -84,12 +84,13 @@ async fn a_query_past_the_timeout_is_stopped_on_any_account() {
     let db = Database::new("").await;
     let options = options(&db, Account::ReadOnly).await.timeout(Duration::from_secs(2));
     // A busy machine may take this long to connect, too.
-    let connection = loop {
-        if let Ok(connection) = Connection::open(options.clone()).await {
-            break connection;
+    let mut connection = Connection::open(options.clone()).await;
+    for _ in 0..10 {
+        if connection.is_err() {
+            connection = Connection::open(options.clone()).await;
         }
-    };
-    let run = connection.run(&Statement::new(ENDLESS)).with_id("late");
+    }
+    let run = connection.unwrap().run(&Statement::new(ENDLESS)).with_id("late");
     let error = run.collect().await.unwrap_err();
     assert_eq!(error.kind(), ErrorKind::TimedOut, "{error}");
     wait_until_running(&db, "late", "0").await;

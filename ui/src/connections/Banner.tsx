@@ -47,7 +47,9 @@ export function ConnectionBanner({ failure: cause }: { failure: Failure }) {
                 aria-label={secret}
                 placeholder={secret}
                 value={answers[index] ?? ""}
-                onChange={(text) => setAnswers(secrets.map((_, at) => (at === index ? text : (answers[at] ?? ""))))}
+                onChange={(text) =>
+                  setAnswers(secrets.map((_, at) => (at === index ? text : (answers[at] ?? ""))))
+                }
                 autoFocus={index === 0}
               />
             ))}

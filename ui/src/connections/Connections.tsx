@@ -55,7 +55,8 @@ function Row({ entry, isInUse }: { entry: ConnectionEntry; isInUse: boolean }) {
   const { id, name, summary, is_server, is_default } = entry;
   const isSaved = id.type === "saved";
   const makeDefault = () => report(commands.setDefaultConnection(id).then(setProject));
-  const forget = () => report(commands.forgetSecrets(name).then(() => toast(`Forgot the secrets of ${name}`)));
+  const forget = () =>
+    report(commands.forgetSecrets(name).then(() => toast(`Forgot the secrets of ${name}`)));
   return (
     <li className="row">
       {is_server ? <Server className="muted" /> : <HardDrive className="muted" />}

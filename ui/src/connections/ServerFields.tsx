@@ -77,7 +77,11 @@ export function ServerFields({ server, setServer, saved }: ServerFieldsProps) {
           />
         </Field>
         <Field label="Database">
-          <Input placeholder="default" value={server.database} onChange={(database) => change({ database })} />
+          <Input
+            placeholder="default"
+            value={server.database}
+            onChange={(database) => change({ database })}
+          />
         </Field>
       </div>
       <KeyringNote />

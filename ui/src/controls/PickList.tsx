@@ -13,11 +13,21 @@ export interface Pick {
 /** A catalog may hold thousands of entries; searching reaches the rest. */
 const SHOWN_PER_GROUP = 60;
 
+interface PickListProps {
+  label: string;
+  picks: Pick[];
+  /** With this the owner does the searching, and gives only what it found. */
+  onSearch?: (text: string) => void;
+  isLoading?: boolean;
+}
+
 /** A searchable list, worked by arrows and Enter. */
-export function PickList({ label, picks }: { label: string; picks: Pick[] }) {
+export function PickList({ label, picks, onSearch, isLoading }: PickListProps) {
   const [text, setText] = useState("");
   const groups = new Map<string, Pick[]>();
-  for (const pick of search(picks, text, (pick) => `${pick.label} ${pick.group ?? ""}`.trim())) {
+  for (const pick of search(picks, onSearch ? "" : text, (pick) =>
+    `${pick.label} ${pick.group ?? ""}`.trim(),
+  )) {
     const members = groups.get(pick.group ?? "") ?? [];
     members.push(pick);
     groups.set(pick.group ?? "", members);
@@ -26,10 +36,21 @@ export function PickList({ label, picks }: { label: string; picks: Pick[] }) {
     <Command className="pick-list" label={label} shouldFilter={false} loop>
       <div className="pick-search row">
         <Search />
-        <Command.Input className="grow" placeholder={label} value={text} onValueChange={setText} autoFocus />
+        <Command.Input
+          className="grow"
+          placeholder={label}
+          value={text}
+          onValueChange={(typed) => {
+            setText(typed);
+            onSearch?.(typed);
+          }}
+          autoFocus
+        />
       </div>
       <Command.List>
-        <Command.Empty className="pick-note hint">Nothing matches. Try fewer letters.</Command.Empty>
+        <Command.Empty className="pick-note hint">
+          {isLoading ? "Looking…" : "Nothing matches. Try fewer letters."}
+        </Command.Empty>
         {[...groups].map(([group, members]) => (
           <Command.Group key={group} heading={group ? <span className="heading">{group}</span> : undefined}>
             {members.slice(0, SHOWN_PER_GROUP).map((pick, index) => (
@@ -44,7 +65,9 @@ export function PickList({ label, picks }: { label: string; picks: Pick[] }) {
               </Command.Item>
             ))}
             {members.length > SHOWN_PER_GROUP && (
-              <p className="pick-note hint">Type to search {members.length - SHOWN_PER_GROUP} more</p>
+              <p className="pick-note hint">
+                Type to search {onSearch ? "" : members.length - SHOWN_PER_GROUP} more
+              </p>
             )}
           </Command.Group>
         ))}

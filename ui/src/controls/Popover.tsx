@@ -1,5 +1,5 @@
 import * as Radix from "@radix-ui/react-popover";
-import { type ReactElement, type ReactNode, useState } from "react";
+import { type ReactElement, type ReactNode, type RefObject, useState } from "react";
 import { SPARE_COMPLETIONS } from "./dismissal";
 
 interface PopoverProps {
@@ -9,6 +9,8 @@ interface PopoverProps {
   /** Beside its trigger, a tall popover has the whole window's height to use. */
   side?: "right" | "bottom" | "left";
   align?: "start" | "center" | "end";
+  /** What gets the focus afterwards, in place of the trigger. */
+  returnsTo?: RefObject<HTMLElement | null>;
   /** Rendered only while open, so a form inside starts afresh each time. */
   children: (close: () => void) => ReactNode;
 }
@@ -19,6 +21,7 @@ export function Popover({
   width = 320,
   side = "right",
   align = "start",
+  returnsTo,
   children,
 }: PopoverProps) {
   const [open, setOpen] = useState(false);
@@ -35,10 +38,11 @@ export function Popover({
             align={align}
             sideOffset={6}
             collisionPadding={10}
-            // A dialog opened from here keeps the focus.
-            onCloseAutoFocus={(event) =>
-              document.querySelector(".dialog:focus-within") && event.preventDefault()
-            }
+            onCloseAutoFocus={(event) => {
+              // A dialog opened from here keeps the focus.
+              if (returnsTo || document.querySelector(".dialog:focus-within")) event.preventDefault();
+              if (document.activeElement === document.body) returnsTo?.current?.focus();
+            }}
             {...SPARE_COMPLETIONS}
           >
             {children(() => setOpen(false))}

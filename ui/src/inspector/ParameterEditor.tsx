@@ -11,13 +11,19 @@ export function ParameterEditor({ parameter, close }: { parameter: ParameterView
   const queries = useProject().queries.map(({ name }) => ({ value: name, label: name }));
   const [spec, setSpec] = useState(parameter.spec);
   const change = (part: Partial<ParameterSpec>) => setSpec({ ...spec, ...part });
-  const text = (
-    key: "name" | "declared_type" | "min" | "max" | "description",
-    label: string,
-    placeholder = "",
-  ) => (
+  const text = (key: "name" | "declared_type" | "description", label: string, placeholder = "") => (
     <Field label={label}>
       <Input value={spec[key]} placeholder={placeholder} onChange={(value) => change({ [key]: value })} />
+    </Field>
+  );
+  const bound = (key: "min" | "max", label: string) => (
+    <Field label={label}>
+      <CompactValue
+        label={label}
+        input={{ ...parameter.bounds, placeholder: "" }}
+        values={[spec[key]]}
+        onChange={([value = ""]) => change({ [key]: value })}
+      />
     </Field>
   );
   const settled = { ...spec, default: spec.default.some(Boolean) ? spec.default : [] };
@@ -45,17 +51,17 @@ export function ParameterEditor({ parameter, close }: { parameter: ParameterView
         checked={spec.optional}
         onChange={(optional) => change({ optional })}
       />
-      {["number", "date", "date_time"].includes(input.kind) && (
+      {["number", "date", "date_time"].includes(parameter.bounds.kind) && (
         <div className="row">
-          {text("min", "At least")}
-          {text("max", "At most")}
+          {bound("min", "At least")}
+          {bound("max", "At most")}
         </div>
       )}
       <div className="row">
         <Field label="Allowed values">
           <CompactValue
             label="Allowed values"
-            input={{ kind: "text", arity: "many", choices: input.choices, placeholder: "Any" }}
+            input={{ ...parameter.bounds, arity: "many", placeholder: "Any" }}
             values={spec.one_of}
             onChange={(one_of) => change({ one_of })}
           />

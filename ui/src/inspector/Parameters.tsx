@@ -1,10 +1,9 @@
 import { useState } from "react";
-import { commands, type Input, type ParameterView } from "../bindings";
+import type { ParameterView } from "../bindings";
 import { Button } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
 import { hasError, ProblemSign } from "../shelves/Problems";
-import { useReply } from "../state/hooks";
 import { usePointer } from "../state/pointing";
 import { type TabState, updateTab } from "../state/tabs";
 import { useView } from "../state/view";
@@ -46,7 +45,8 @@ export function Parameters({ tab }: { tab: TabState }) {
 function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterView }) {
   const { spec, problems, data_type, display } = parameter;
   const { name } = spec;
-  const input = useInput(parameter);
+  // What an empty box means.
+  const placeholder = spec.optional ? "Any" : display || parameter.input.placeholder;
   const setValues = (values: string[]) =>
     updateTab(tab.id, (now) => ({
       values: [...now.values.filter((value) => value.name !== name), { name, values }],
@@ -77,7 +77,7 @@ function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterV
       {parameter.is_input ? (
         <CompactValue
           label={name}
-          input={input}
+          input={{ ...parameter.input, placeholder }}
           values={tab.values.find((value) => value.name === name)?.values ?? spec.default}
           onChange={setValues}
         />
@@ -88,14 +88,4 @@ function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterV
       )}
     </li>
   );
-}
-
-/** The parameter's boxes, which say what an empty one means and list a saved query's options. */
-function useInput({ input, spec, display }: ParameterView): Input {
-  const source = spec.options_from;
-  const { value: choices } = useReply(source, async () =>
-    source ? commands.parameterOptions(source) : null,
-  );
-  const placeholder = spec.optional ? "Any" : display || input.placeholder;
-  return choices ? { ...input, placeholder, kind: "choice", choices } : { ...input, placeholder };
 }

@@ -1,20 +1,19 @@
-import { ChevronDown } from "lucide-react";
 import { Popover } from "../controls/Popover";
+import { Opener } from "./Opener";
 import { ValueInput, type ValueInputProps } from "./ValueInput";
+
+/** More values than this are shown as their number. */
+const MAX_LISTED = 5;
 
 /** A value in the room of one box. What needs more opens in a popover. */
 export function CompactValue(props: ValueInputProps) {
   const { label, input, values } = props;
   if (input.arity === "one" && input.kind !== "interval") return <ValueInput {...props} />;
-  const shown = values.slice(0, 20).join(input.arity === "two" ? " to " : ", ");
-  const trigger = (
-    <button type="button" className="input row" aria-label={label} title={shown}>
-      <span className={shown ? "grow clip" : "grow clip muted"}>
-        {shown || input.placeholder || "Choose…"}
-      </span>
-      <ChevronDown className="muted" />
-    </button>
-  );
+  const shown =
+    values.length > MAX_LISTED
+      ? `${values.length.toLocaleString("en")} values`
+      : values.join(input.arity === "two" ? " to " : ", ");
+  const trigger = <Opener label={label} shown={shown} placeholder={input.placeholder} />;
   return (
     <Popover label={label} trigger={trigger} side="bottom" align="end">
       {() => <ValueInput {...props} autoFocus />}

@@ -1,11 +1,9 @@
-import type { CommonValue } from "../bindings";
 import { useReply } from "../state/hooks";
-
-export const SUGGEST_DELAY_MS = 200;
+import { type Suggest, SUGGEST_DELAY_MS } from "./options";
 
 interface SuggestionsProps {
   text: string;
-  suggest: (text: string) => Promise<CommonValue[]>;
+  suggest: Suggest;
   onPick: (value: string) => void;
 }
 
@@ -14,12 +12,12 @@ export function Suggestions({ text, suggest, onPick }: SuggestionsProps) {
   const common = useReply(text, () => suggest(text), text ? SUGGEST_DELAY_MS : 0).value ?? [];
   return (
     <ul className="value-list sampled" aria-label="Common values">
-      {common.map(({ value, count }) => (
+      {common.map(({ value, hint }) => (
         <li key={value} className="row">
           <button type="button" className="clip" onClick={() => onPick(value)}>
             {value || "(empty)"}
           </button>
-          <span className="hint">{count}</span>
+          <span className="hint">{hint}</span>
         </li>
       ))}
     </ul>

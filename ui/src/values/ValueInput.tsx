@@ -1,6 +1,12 @@
-import type { CommonValue, Input as InputSpec } from "../bindings";
+import type { Input as InputSpec } from "../bindings";
 import { Input, Select } from "../controls/fields";
+import { DateBox, DateRanges } from "./DateBox";
 import { ListInput } from "./ListInput";
+import { OptionBox } from "./OptionBox";
+import type { Suggest } from "./options";
+
+/** A longer list gets a search box. */
+const MAX_PLAIN_CHOICES = 12;
 
 export interface ValueInputProps {
   label: string;
@@ -8,7 +14,7 @@ export interface ValueInputProps {
   values: string[];
   onChange: (values: string[]) => void;
   /** Values seen in the data that contain the text. */
-  suggest?: (text: string) => Promise<CommonValue[]>;
+  suggest?: Suggest;
   autoFocus?: boolean;
 }
 
@@ -33,35 +39,49 @@ export function ValueInput(props: ValueInputProps) {
       );
     case "two":
       return (
-        <div className="row">
-          <Box
-            label={`${label} from`}
-            input={input}
-            value={first}
-            autoFocus={autoFocus}
-            onChange={(value) => onChange([value, second])}
-          />
-          <span className="muted">and</span>
-          <Box
-            label={`${label} to`}
-            input={input}
-            value={second}
-            onChange={(value) => onChange([first, value])}
-          />
+        <div className="stack tight">
+          <div className="row">
+            <Box
+              label={`${label} from`}
+              input={input}
+              value={first}
+              autoFocus={autoFocus}
+              onChange={(value) => onChange([value, second])}
+            />
+            <span className="muted">and</span>
+            <Box
+              label={`${label} to`}
+              input={input}
+              value={second}
+              near={first}
+              onChange={(value) => onChange([first, value])}
+            />
+          </div>
+          {isDate(input) && <DateRanges onPick={onChange} />}
         </div>
       );
   }
 }
 
-interface BoxProps {
+export interface BoxProps {
   label: string;
   input: InputSpec;
   value: string;
+  /** The other end of its range, where an empty box's calendar opens. */
+  near?: string;
   onChange: (value: string) => void;
   autoFocus?: boolean;
 }
 
-function Box({ label, input, value, onChange, autoFocus }: BoxProps) {
+function isDate({ kind }: InputSpec): boolean {
+  return kind === "date" || kind === "date_time";
+}
+
+function Box(props: BoxProps) {
+  const { label, input, value, onChange, autoFocus } = props;
+  const isLong = input.kind === "choice" && input.choices.length > MAX_PLAIN_CHOICES;
+  if (isLong || input.options_from !== null) return <OptionBox {...props} />;
+  if (isDate(input)) return <DateBox {...props} />;
   if (input.kind === "choice") {
     const choices = input.choices.map((choice) => ({ value: choice, label: choice }));
     if (!input.choices.includes("")) choices.unshift({ value: "", label: input.placeholder || "Choose…" });

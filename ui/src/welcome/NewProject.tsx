@@ -37,7 +37,11 @@ function NewProject({
   const browse = async () => setFolder((await commands.pickFolder()) ?? folder);
 
   return (
-    <Dialog title={isServer ? "Connect to a server" : "New project"} width={isServer ? 540 : 480} onClose={close}>
+    <Dialog
+      title={isServer ? "Connect to a server" : "New project"}
+      width={isServer ? 540 : 480}
+      onClose={close}
+    >
       <Form onSubmit={() => busy || attempt(create)}>
         {isServer && <ServerFields server={server} setServer={setServer} />}
         <div className="row folder-row">

@@ -68,6 +68,23 @@ wire! {
         /// For `choice`, the values; for `interval`, the units.
         pub choices: Vec<String>,
         pub placeholder: String,
+        /// The type of one box, for `read_list`. Empty while it is not known.
+        pub data_type: String,
+        /// A saved query whose values `parameter_options` finds. Others may be typed too.
+        pub options_from: Option<String>,
+        /// The least and greatest value allowed, or empty.
+        pub min: String,
+        pub max: String,
+    }
+
+    #[derive(Default)]
+    pub struct PastedList {
+        /// Those that fit, each once.
+        pub values: Vec<String>,
+        /// The first few that do not, each with its line. Ask before adding the others.
+        pub problems: Vec<String>,
+        /// Such as "Left out the heading `id` and 2 repeats."
+        pub note: Option<String>,
     }
 
     #[derive(Copy, Eq)]
@@ -103,8 +120,8 @@ wire! {
 
     pub struct CommonValue {
         pub value: String,
-        /// How often it was seen in the rows sampled, such as "12 K".
-        pub count: String,
+        /// How often it was seen in the rows sampled, such as "12 K", or an option's name.
+        pub hint: String,
     }
 
     pub struct Completion {

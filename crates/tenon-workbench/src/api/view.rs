@@ -101,6 +101,8 @@ wire! {
         /// `display` only.
         pub is_input: bool,
         pub input: Input,
+        /// The box for one of its bounds or allowed values.
+        pub bounds: Input,
         /// The written value or the default, such as "paid, shipped".
         pub display: String,
         pub spec: ParameterSpec,

@@ -36,7 +36,13 @@ pub(crate) fn for_parameter(parameter: &Parameter, used_with: Option<Op>) -> Inp
         input.kind = InputKind::Choice;
         input.choices = parameter.choices.iter().map(Value::to_input).collect();
     }
-    input
+    let text = |bound: &Option<Value>| bound.as_ref().map(Value::to_input).unwrap_or_default();
+    Input { min: text(&parameter.min), max: text(&parameter.max), ..input }
+}
+
+/// The box for one element of a parameter, whatever its rules allow now.
+pub(crate) fn for_bound(parameter: &Parameter) -> Input {
+    for_type(Some(element_type(&parameter.data_type)), Arity::One)
 }
 
 fn for_type(data_type: Option<&DataType>, arity: Arity) -> Input {
@@ -54,7 +60,16 @@ fn for_type(data_type: Option<&DataType>, arity: Arity) -> Input {
         }
         _ => (InputKind::Text, Vec::new(), ""),
     };
-    Input { kind, arity, choices, placeholder: placeholder.to_owned() }
+    Input {
+        kind,
+        arity,
+        choices,
+        placeholder: placeholder.to_owned(),
+        data_type: data_type.map(DataType::to_string).unwrap_or_default(),
+        options_from: None,
+        min: String::new(),
+        max: String::new(),
+    }
 }
 
 fn arity(op: Op) -> Arity {

@@ -4,6 +4,7 @@ pub(crate) mod completions;
 pub(crate) mod inputs;
 pub(crate) mod operators;
 pub(crate) mod outputs;
+pub(crate) mod pasted;
 pub(crate) mod sampling;
 
 use tenon_core::definition::{Comparison, Operand};

@@ -80,7 +80,7 @@ fn named(expr: String, name: &str) -> SelectItem {
 pub(crate) fn common_values(rows: &[Vec<Value>]) -> Vec<CommonValue> {
     let values = rows.iter().filter_map(|row| match row.as_slice() {
         [value, count] if !value.is_null() => {
-            Some(CommonValue { value: value.to_input(), count: words::rounded(count.parse()?) })
+            Some(CommonValue { value: value.to_input(), hint: words::rounded(count.parse()?) })
         }
         _ => None,
     });

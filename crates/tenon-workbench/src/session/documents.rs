@@ -1,5 +1,6 @@
 //! Commands on one query: viewing it, editing it, and what its editors ask.
 
+use tenon_core::limits::MAX_FILE_BYTES;
 use tenon_core::{DataType, Definition, NodePath, Value};
 
 use super::{Open, Session};
@@ -11,8 +12,6 @@ use crate::edit::{self, read_definition};
 use crate::fields::{self, completions, sampling};
 use crate::model::{Analysis, Surroundings, parts};
 use crate::view;
-
-const MOST_OPTIONS: usize = 1_000;
 
 impl Session {
     pub fn view(&self, document: Document) -> Result<View> {
@@ -41,6 +40,11 @@ impl Session {
             let (after, notice) = edit::apply(before, edit)?;
             let view = open.view(&after, &document);
             // The window can do nothing with a text that is past the limits of a definition.
+            if view.text.len() > MAX_FILE_BYTES {
+                let message = "A query can be 4 MiB long, and this would be longer. Compare with a \
+                               parameter, and paste the list into its box on the right.";
+                return Err(Failure::new(FailureCode::InvalidEdit, message));
+            }
             read_definition(&view.text)
                 .map_err(|failure| Failure::new(FailureCode::InvalidEdit, failure.message))?;
             Ok(Edited { view, notice })
@@ -63,7 +67,7 @@ impl Session {
         open.learn_type(&document, &expr).await?;
         let query =
             open.analyse(&document, |analysis| Ok(sampling::query(analysis, &expr, &search)))?;
-        Ok(sampling::common_values(&open.first_rows(&query).await?))
+        Ok(sampling::common_values(&open.sample(&document, &query).await?))
     }
 
     pub async fn subfields(&self, document: Document, expr: String) -> Result<Vec<Field>> {
@@ -75,21 +79,10 @@ impl Session {
             Ok((sampling::query(analysis, &expr, ""), fields::options(analysis, &expr).label))
         })?;
         let sampled = match data_type.inner() {
-            DataType::Map(..) | DataType::Json(_) => open.first_rows(&query).await?,
+            DataType::Map(..) | DataType::Json(_) => open.sample(&document, &query).await?,
             _ => Vec::new(),
         };
         Ok(sampling::subfields(&expr, &label, &data_type, &sampled))
-    }
-
-    pub async fn parameter_options(&self, query: String) -> Result<Vec<String>> {
-        let open = self.snapshot()?;
-        let rows = open.first_rows(open.project.query(&query)?).await?;
-        Ok(rows
-            .iter()
-            .filter_map(|row| row.first())
-            .filter(|value| !value.is_null())
-            .map(Value::to_input)
-            .collect())
     }
 
     pub fn completions(&self, document: Document) -> Result<Vec<Completion>> {
@@ -161,10 +154,8 @@ impl Open {
         known()
     }
 
-    async fn first_rows(&self, definition: &Definition) -> Result<Vec<Vec<Value>>> {
-        let database = self.connected()?;
-        let mut run = database.run(&database.compile(&self.project, definition).await?, &[])?;
-        Ok(run.next_batch_of(MOST_OPTIONS).await?.unwrap_or_default())
+    async fn sample(&self, tab: &Document, definition: &Definition) -> Result<Vec<Vec<Value>>> {
+        Ok(self.start_for(tab, definition).await?.collect().await?.rows)
     }
 }
 

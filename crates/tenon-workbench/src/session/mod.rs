@@ -11,6 +11,7 @@ mod failures;
 mod files;
 mod home;
 mod libraries;
+mod options;
 mod prepared;
 mod projects;
 mod runs;

@@ -16,13 +16,17 @@ pub(super) fn all(scene: &Scene<'_>) -> Vec<ParameterView> {
         if parameter.is_input {
             parts::for_each_use(&mut definition, &parameter.name, |used| operator = Some(used.op));
         }
-        let input = inputs::for_parameter(parameter, operator);
+        let mut input = inputs::for_parameter(parameter, operator);
         let declared = definition
             .params
             .iter()
             .find(|param| parameter.is_input && param.name == parameter.name);
+        let options_from = declared.and_then(|param| param.options_from.clone());
+        if options_from.is_some() && parameter.choices.is_empty() {
+            (input.options_from, input.choices) = (options_from, Vec::new());
+        }
         let mut spec = spec(declared.unwrap_or(&Param::new(&parameter.name)), &input);
-        if declared.is_none() {
+        if declared.is_none() && parameter.is_input {
             spec.default = inputs::parameter_texts(parameter.value.as_ref(), &input);
         }
         ParameterView {
@@ -35,6 +39,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Vec<ParameterView> {
             } else {
                 Vec::new()
             },
+            bounds: inputs::for_bound(parameter),
             spec,
             input,
         }

@@ -3,6 +3,7 @@
 mod checkup;
 mod connections;
 mod designer;
+mod inputs;
 mod rows;
 mod session;
 mod sql;

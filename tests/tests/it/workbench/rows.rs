@@ -170,7 +170,7 @@ async fn common_values_come_most_frequent_first_even_before_a_join() {
         values
             .unwrap()
             .into_iter()
-            .map(|seen| format!("{} {}", seen.value, seen.count))
+            .map(|seen| format!("{} {}", seen.value, seen.hint))
             .collect::<Vec<_>>()
     };
     assert_eq!(common("s.shop", "").await, ["north 4", "south 1"]);
