@@ -115,6 +115,13 @@ forward! {
     /// Measures a link on the data, until `cancel` is called with the same id.
     fn verify(run_id: u32, link: LinkSpec).await -> Verification;
 
+    /// All the rows of a table that is small enough to edit by hand.
+    fn editable_table(database: String, table: String).await -> EditableTable;
+    /// Counts the rows, until `cancel` is called with the same id. Nothing is changed.
+    fn preview_write(run_id: u32, spec: WriteSpec).await -> WritePreview;
+    /// Fails with `conflict` if it would no longer do what was `shown`.
+    fn apply_write(run_id: u32, spec: WriteSpec, shown: WritePreview).await -> ProjectView;
+
     /// Reads the catalog again, and checks every saved query and relationship.
     fn check_project().await -> Checkup;
     /// Writes new names into every file, as one change.

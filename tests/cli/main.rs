@@ -6,6 +6,7 @@ mod drift;
 mod faults;
 mod https;
 mod keyring;
+mod queries;
 mod relationships;
 
 use std::fs;

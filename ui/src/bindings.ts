@@ -100,6 +100,12 @@ export const commands = {
 	restoreSuggestions: () => __TAURI_INVOKE<null>("restore_suggestions"),
 	/**  Measures a link on the data, until `cancel` is called with the same id. */
 	verify: (runId: number, link: LinkSpec) => __TAURI_INVOKE<Verification>("verify", { runId, link }),
+	/**  All the rows of a table that is small enough to edit by hand. */
+	editableTable: (database: string, table: string) => __TAURI_INVOKE<EditableTable>("editable_table", { database, table }),
+	/**  Counts the rows, until `cancel` is called with the same id. Nothing is changed. */
+	previewWrite: (runId: number, spec: WriteSpec) => __TAURI_INVOKE<WritePreview>("preview_write", { runId, spec }),
+	/**  Fails with `conflict` if it would no longer do what was `shown`. */
+	applyWrite: (runId: number, spec: WriteSpec, shown: WritePreview) => __TAURI_INVOKE<ProjectView>("apply_write", { runId, spec, shown }),
 	/**  Reads the catalog again, and checks every saved query and relationship. */
 	checkProject: () => __TAURI_INVOKE<Checkup>("check_project"),
 	/**  Writes new names into every file, as one change. */
@@ -229,6 +235,12 @@ export type Cardinality = "one_to_one" | "many_to_one" | "one_to_many" | "many_t
 
 /**  For icons and alignment. */
 export type Category = "number" | "text" | "time" | "boolean" | "choice" | "nested" | "other";
+
+export type CellText = {
+	column: string,
+	/**  `None` is NULL. */
+	text: string | null,
+};
 
 export type Checkup = {
 	/**  Errors first. */
@@ -504,6 +516,19 @@ export type Edit =
 { type: "replace_sql"; sql: string } | 
 /**  Replaces the definition with the text of the JSON pane. A refusal has a `position`. */
 { type: "replace_json"; json: string };
+
+export type EditableColumn = {
+	name: string,
+	short_type: string,
+	category: Category,
+	input: Input,
+	is_nullable: boolean,
+};
+
+export type EditableTable = {
+	columns: EditableColumn[],
+	rows: TableRow[],
+};
 
 export type Edited = {
 	view: View,
@@ -1025,6 +1050,12 @@ export type RouteSpec = { type: "link"; link: LinkSpec } | { type: "chain"; step
 /**  Exact texts, with no digit grouping. `null` is NULL. */
 export type Row = (string | null)[];
 
+export type RowChange = 
+/**  The columns that are left out take their defaults. */
+{ type: "add"; cells: CellText[] } | 
+/**  `cells` are those that change. */
+{ type: "edit"; row: TableRow; cells: CellText[] } | { type: "delete"; row: TableRow };
+
 /**  A finished run. Its rows stay behind; fetch them with `result_rows`. */
 export type RunResult = {
 	columns: GridColumn[],
@@ -1034,6 +1065,17 @@ export type RunResult = {
 	totals: Row | null,
 	/**  Such as "132 rows · 14 ms · read 220 K rows, 4.1 MB". */
 	summary: string,
+};
+
+export type SaveForm = "view" | "table" | "materialized_view";
+
+export type SaveTarget = {
+	form: SaveForm,
+	name: string,
+	sort_by: string[],
+	/**  Such as "1 hour". Without it a materialized view follows inserts. */
+	refresh_every: string | null,
+	replace: boolean,
 };
 
 export type SavedRelationship = {
@@ -1198,6 +1240,12 @@ export type TableEntry = {
 	edit: Edit,
 };
 
+export type TableRow = {
+	cells: (string | null)[],
+	/**  Changes when any value of the row does. */
+	stamp: string,
+};
+
 export type Tabs = {
 	tabs: Tab[],
 	active: number,
@@ -1260,4 +1308,15 @@ export type View = {
 	/**  Whether the query has something in it and no errors. */
 	runnable: boolean,
 };
+
+export type WritePreview = {
+	sql: string,
+	/**  Such as "Changes 1 row." */
+	effect: string,
+	notes: string[],
+	/**  Whether rows are lost. */
+	is_destructive: boolean,
+};
+
+export type WriteSpec = { type: "save_as"; document: Document; values: ParameterValue[]; target: SaveTarget } | { type: "row"; database: string; table: string; change: RowChange };
 

@@ -1,6 +1,8 @@
 //! The `tenon` command. Results go to stdout, and progress and messages to stderr.
 
 mod commands;
+mod inputs;
+mod paging;
 mod report;
 mod scope;
 mod secrets;
@@ -11,7 +13,7 @@ use clap::{Parser, Subcommand};
 
 use crate::commands::{
     check, compile, connections, engine, exchange, generate, import_sql, init, pull, relationships,
-    repair, run,
+    repair, run, save_as,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -45,6 +47,7 @@ enum Command {
     Connections(connections::Command),
     Compile(compile::Arguments),
     Run(run::Arguments),
+    SaveAs(save_as::Arguments),
     ImportSql(import_sql::Arguments),
     Generate(generate::Arguments),
     Pull(pull::Arguments),
@@ -73,6 +76,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Connections(command) => connections::execute(command, &scope).await,
         Command::Compile(arguments) => compile::execute(arguments, &scope).await,
         Command::Run(arguments) => run::execute(arguments, &scope).await,
+        Command::SaveAs(arguments) => save_as::execute(arguments, &scope).await,
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
         Command::Relationships(command) => relationships::execute(command, &scope).await,

@@ -36,6 +36,7 @@ mod references;
 mod repair;
 mod sample;
 mod save;
+mod save_as;
 mod snapshot;
 mod text;
 
@@ -60,5 +61,6 @@ pub use crate::name::check_name;
 pub use crate::project::Project;
 pub use crate::repair::Rename;
 pub use crate::save::Replace;
+pub use crate::save_as::{SaveAs, SavePlan, SavedForm};
 pub use crate::snapshot::{Difference, Pulled, SchemaChange, Snapshot};
 pub use crate::text::{Revision, TextFile};

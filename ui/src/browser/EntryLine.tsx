@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight, Columns3, Ellipsis } from "lucide-react";
 import type { ReactNode } from "react";
 import { commands, type QueryEntry, type TableEntry } from "../bindings";
 import { addSource } from "../canvas/AddSource";
-import { IconButton } from "../controls/Button";
+import { Button, IconButton } from "../controls/Button";
 import { Menu, MenuItem } from "../controls/Menu";
 import { Refusal } from "../controls/Notice";
 import { Popover } from "../controls/Popover";
@@ -11,6 +11,7 @@ import { report } from "../state/failure";
 import { deleteQuery, openQuery, renameQuery } from "../state/files";
 import { useReply } from "../state/hooks";
 import { useTabs } from "../state/tabs";
+import { showTableEditor } from "../writes/TableEditor";
 import type { Entry } from "./entries";
 
 export function EntryLine({ entry, onToggle }: { entry: Entry; onToggle: (database: string) => void }) {
@@ -88,20 +89,30 @@ function TableLine({ table }: { table: TableEntry }) {
         trigger={<IconButton icon={Columns3} label={`Columns of ${name}`} />}
         width={380}
       >
-        {() => <TableColumns table={table} />}
+        {(close) => <TableColumns table={table} close={close} />}
       </Popover>
     </Line>
   );
 }
 
-function TableColumns({ table: { database, name, engine, comment } }: { table: TableEntry }) {
+function TableColumns({ table, close }: { table: TableEntry; close: () => void }) {
+  const { database, name, engine, comment } = table;
+  const editRows = () => {
+    close();
+    showTableEditor(table);
+  };
   const { value: columns = [], failure } = useReply(`${database}.${name}`, () =>
     commands.tableColumns(database, name),
   );
   return (
     <div className="stack tight selectable">
-      <p>
-        <strong>{name}</strong> <span className="hint">{engine}</span>
+      <p className="row">
+        <strong>{name}</strong> <span className="hint grow">{engine}</span>
+        {table.kind === "table" && (
+          <Button look="link" onClick={editRows}>
+            Edit rows…
+          </Button>
+        )}
       </p>
       {comment && <p className="muted">{comment}</p>}
       <hr className="divider" />

@@ -11,6 +11,7 @@ import { report } from "../state/failure";
 import { deleteQuery, renameQuery, save, saveAs } from "../state/files";
 import { cancelRun, runQuery, shownRun } from "../state/running";
 import { isBlank, type TabState } from "../state/tabs";
+import { showSaveToDatabase } from "../writes/SaveToDatabase";
 import { ConnectionMenu } from "./Connection";
 import { QueryTabs } from "./QueryTabs";
 
@@ -47,6 +48,9 @@ function QueryTools({ tab }: { tab: TabState }) {
         <Menu align="end" trigger={<IconButton icon={Ellipsis} label="More for this query" />}>
           {view && <MenuItem label="Summary and tags…" onSelect={() => showDetails(view.details)} />}
           <MenuItem label="Save as…" hint="Ctrl+Shift+S" onSelect={() => report(saveAs())} />
+          {view?.runnable && (
+            <MenuItem label="Save in the database…" onSelect={() => report(showSaveToDatabase())} />
+          )}
           {name !== null && <MenuItem label="Rename…" onSelect={() => report(renameQuery(name))} />}
           {name !== null && <MenuItem label="Delete…" onSelect={() => report(deleteQuery(name))} />}
         </Menu>

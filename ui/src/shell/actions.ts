@@ -12,6 +12,8 @@ import { closeTab, newTab, save, saveAs } from "../state/files";
 import { cancelRun, runQuery } from "../state/running";
 import { leaveProject, reconnect } from "../state/session";
 import { activeId, findTab, useTabs } from "../state/tabs";
+import { showSaveToDatabase } from "../writes/SaveToDatabase";
+import { pickTableToEdit } from "../writes/TableEditor";
 
 interface Action {
   label: string;
@@ -30,6 +32,8 @@ export const ACTIONS: Action[] = [
   { label: "Cancel the run", keys: ["Ctrl+."], run: cancelRun },
   { label: "Save", keys: ["Ctrl+S"], run: () => save() },
   { label: "Save as…", keys: ["Ctrl+Shift+S"], run: () => saveAs() },
+  { label: "Save in the database…", run: showSaveToDatabase },
+  { label: "Edit the rows of a table…", run: pickTableToEdit, inDesigner: "same" },
   { label: "Undo", keys: ["Ctrl+Z"], yieldsToText: true, run: undo, inDesigner: { type: "undo" } },
   {
     label: "Redo",

@@ -12,3 +12,4 @@ pub(crate) mod pull;
 pub(crate) mod relationships;
 pub(crate) mod repair;
 pub(crate) mod run;
+pub(crate) mod save_as;

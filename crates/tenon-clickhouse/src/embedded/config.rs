@@ -39,6 +39,9 @@ pub(super) fn check(accounts: &[Account]) -> Result<()> {
 
 /// The query that keeps the engine up signs in as `default`, whose password has to be empty. It
 /// takes that user's only session, so nobody else can sign in that way.
+///
+/// The library makes its own default database one that also shows files as tables and cannot hold
+/// refreshed views. That one is `_boot`, and the query makes `default` as a server has it.
 pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> String {
     let hash: String = Sha256::digest(password).iter().map(|byte| format!("{byte:02x}")).collect();
     let owner = Account { user: Engine::USER.to_owned(), settings: Vec::new() };
@@ -49,12 +52,15 @@ pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> Strin
         let settings = DEFAULT_SETTINGS.into_iter().filter(is_unset).chain(own);
         let settings: String = settings.map(|(name, text)| tag(name, &escape(text))).collect();
         profiles += &tag(user, &settings);
-        users += &tag(user, &(tag("password_sha256_hex", &hash) + &tag("profile", user)));
+        let about =
+            [("password_sha256_hex", &*hash), ("profile", user), ("default_database", "default")];
+        users += &tag(user, &about.map(|(name, text)| tag(name, text)).concat());
     }
     let own_path = escape(own_path);
     format!(
         "<clickhouse>
   <users_config>{own_path}</users_config>
+  <default_database>_boot</default_database>
   <profiles>
     <default/>
     <boot_query><max_sessions_for_user>1</max_sessions_for_user></boot_query>
@@ -67,6 +73,8 @@ pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> Strin
       <grants>
         <query>GRANT SYSTEM LISTEN, CREATE TEMPORARY TABLE ON *.*</query>
         <query>GRANT READ ON FILE</query>
+        <query>GRANT CREATE DATABASE ON default.*</query>
+        <query>GRANT TABLE ENGINE ON Atomic</query>
       </grants>
     </default>
     {users}

@@ -106,7 +106,8 @@ fn serve(folder: &Folder, library: &Path, accounts: &[Account]) -> Result<(), Bo
         "--listen_host=127.0.0.1".to_owned(),
         format!("--http_port={port}"),
         format!(
-            "--query=SYSTEM START LISTEN HTTP; SELECT count() FROM file('{}', 'LineAsString')",
+            "--query=CREATE DATABASE IF NOT EXISTS default; SYSTEM START LISTEN HTTP; \
+             SELECT count() FROM file('{}', 'LineAsString')",
             path_of(&lifeline)
         ),
     ])

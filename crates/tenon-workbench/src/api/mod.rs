@@ -18,10 +18,11 @@ mod results;
 mod session;
 mod shelves;
 mod view;
+mod writes;
 
 pub use self::{
     canvas::*, checkup::*, choices::*, connections::*, designer::*, edit::*, failure::*, fields::*,
-    results::*, session::*, shelves::*, view::*,
+    results::*, session::*, shelves::*, view::*, writes::*,
 };
 
 /// Derives what every type that crosses to the window needs.

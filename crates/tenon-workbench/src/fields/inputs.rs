@@ -45,7 +45,7 @@ pub(crate) fn for_bound(parameter: &Parameter) -> Input {
     for_type(Some(element_type(&parameter.data_type)), Arity::One)
 }
 
-fn for_type(data_type: Option<&DataType>, arity: Arity) -> Input {
+pub(crate) fn for_type(data_type: Option<&DataType>, arity: Arity) -> Input {
     let (kind, choices, placeholder) = match data_type.map(DataType::inner) {
         Some(DataType::Bool) => {
             (InputKind::Choice, vec!["true".to_owned(), "false".to_owned()], "")

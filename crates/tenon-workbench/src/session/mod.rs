@@ -16,7 +16,9 @@ mod prepared;
 mod projects;
 mod runs;
 mod server_form;
+mod table_rows;
 mod tenant;
+mod writes;
 
 use std::collections::HashMap;
 use std::path::PathBuf;

@@ -13,6 +13,7 @@ use crate::model::parts;
 /// A tab's focused query, compiled, with the values of its parameter form.
 pub(super) struct Prepared {
     pub(super) database: Database,
+    pub(super) definition: Definition,
     pub(super) compiled: Compiled,
     pub(super) inputs: Vec<(String, Value)>,
     is_nested: bool,
@@ -39,7 +40,7 @@ impl Open {
             return Err(Failure::new(FailureCode::InvalidQuery, message));
         }
         let inputs = with_tenant(document, &compiled, read_inputs(&compiled, values)?)?;
-        Ok(Prepared { database, compiled, inputs, is_nested })
+        Ok(Prepared { database, definition, compiled, inputs, is_nested })
     }
 }
 

@@ -8,6 +8,7 @@ mod rows;
 mod session;
 mod sql;
 mod tpch;
+mod writes;
 
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
