@@ -53,6 +53,8 @@ forward! {
     fn install_engine().await -> ();
     /// Reads the project's files again, without the server. Call it when the window gains focus.
     fn reload_project() -> ProjectView;
+    /// Changes when the project's files do, and is cheap enough to ask for every second.
+    fn files_stamp() -> String;
     fn table_columns(database: String, table: String) -> Vec<TableColumn>;
 
     /// Never waits for the server.
@@ -84,6 +86,28 @@ forward! {
     fn result_rows(run_id: u32, offset: u32, count: u32) -> Vec<Row>;
     /// Frees the rows of a run that is no longer shown.
     fn close_result(run_id: u32) -> ();
+    /// Fetches a page of the result that `run_id` is of. `page_id` then serves as a run's id does.
+    fn turn_page(page_id: u32, run_id: u32, turn: PageTurn).await -> RunResult;
+    /// Like the next three, this is about the whole result, and `cancel` stops it by its `task_id`.
+    fn count_rows(task_id: u32, run_id: u32, without_limit: bool).await -> String;
+    fn extremes(task_id: u32, run_id: u32).await -> Extremes;
+    fn profile(task_id: u32, run_id: u32, column: u32).await -> Profile;
+    /// Needs no run.
+    fn plan(task_id: u32, document: Document, values: Vec<ParameterValue>).await -> Plan;
+    /// A run's rows as the document says to draw them. Never waits for the server.
+    fn chart(run_id: u32, document: Document) -> ChartView;
+    /// A file in the project's `exports` folder.
+    fn picture_path(document: Document, extension: String) -> String;
+    /// Like `export_file`.
+    fn export_picture(picture: Picture, path: String, overwrite: bool) -> String;
+    /// Refused if the document has changed since the run.
+    fn drill_menu(run_id: u32, document: Document, spot: Spot) -> DrillMenu;
+    /// Asks the server only where a row's values do not tell which group it is.
+    fn drill(run_id: u32, document: Document, spot: Spot, drill: Drill).await -> Drilled;
+    /// The latest runs that hold every word of `search`.
+    fn history(search: String) -> Vec<PastRun>;
+    fn restore_run(id: String) -> Tab;
+    fn clear_history() -> ();
 
     /// The text of a saved query, as it is on disk now.
     fn open_query(name: String) -> String;

@@ -4,6 +4,7 @@
 
 #[cfg(test)]
 mod bindings;
+mod closing;
 mod commands;
 mod dialogs;
 
@@ -18,6 +19,8 @@ fn main() -> tauri::Result<()> {
     tauri::Builder::default()
         .plugin(tauri_plugin_dialog::init())
         .manage(Session::new(Home::from_env(), project))
+        .manage(closing::Closing::default())
+        .on_window_event(closing::ask_first)
         .invoke_handler(interface().invoke_handler())
         .run(tauri::generate_context!())
 }
@@ -43,6 +46,7 @@ fn interface() -> Builder<tauri::Wry> {
         commands::set_default_connection,
         commands::install_engine,
         commands::reload_project,
+        commands::files_stamp,
         commands::table_columns,
         commands::view,
         commands::edit,
@@ -59,6 +63,19 @@ fn interface() -> Builder<tauri::Wry> {
         commands::cancel,
         commands::result_rows,
         commands::close_result,
+        commands::turn_page,
+        commands::count_rows,
+        commands::extremes,
+        commands::profile,
+        commands::plan,
+        commands::chart,
+        commands::picture_path,
+        commands::export_picture,
+        commands::drill_menu,
+        commands::drill,
+        commands::history,
+        commands::restore_run,
+        commands::clear_history,
         commands::open_query,
         commands::save_query,
         commands::rename_query,
@@ -86,6 +103,9 @@ fn interface() -> Builder<tauri::Wry> {
         commands::export_text,
         commands::export_file,
         commands::run,
+        closing::watch_closing,
+        closing::answer_closing,
+        closing::quit,
         dialogs::pick_file,
         dialogs::pick_folder,
         dialogs::pick_save_path,

@@ -22,6 +22,15 @@ fn the_sample_runs_and_comes_back_after_a_clone() {
     let table = folder.tenon(&["run", "top_products", "--project", "shop"]).succeeds();
     assert!(table.contains(" 554841.90\n") && top.contains(",554841.9\n"), "{table}");
 
+    let explain =
+        ["explain", "revenue_by_region", "--project", "shop", "--param=since=2025-12-01", "--json"];
+    let plan = parse(&folder.tenon(&explain).succeeds());
+    let orders =
+        plan["reads"].as_array().unwrap().iter().find(|read| read["table"] == "shop.orders");
+    let estimate = orders.unwrap()["estimated_rows"].as_u64().unwrap();
+    assert!((1..100_000).contains(&estimate), "{plan}");
+    assert!(folder.tenon(&explain[..5]).succeeds().contains("Indexes skip"));
+
     let compile = ["--project", "shop", "compile", "revenue_by_region", "--json"];
     let report = parse(&folder.tenon(&compile).succeeds());
     assert_eq!(report["params"][0], json!({"name": "since", "type": "Date"}));

@@ -15,6 +15,7 @@ const KEYS: Record<string, string> = {
   Alt: "\uE00A",
   PageUp: "\uE00E",
   Enter: "\uE006",
+  Space: " ",
   Escape: "\uE00C",
   Backspace: "\uE003",
   End: "\uE010",
@@ -124,6 +125,7 @@ export class App {
   sql = () => this.text("SQL");
   litSql = async () => (await this.driver.evaluate(page.textsAt, ".lit-sql")).join("");
   litChips = () => this.driver.evaluate(page.textsAt, ".chip[data-lit=true]");
+  brokenChips = () => this.driver.evaluate(page.textsAt, ".chip.broken");
   alerts = async () => (await this.driver.evaluate(page.textsAt, "[role=alert]")).join("\n");
   cards = () => this.driver.evaluate(page.textsAt, ".card-header strong");
   edges = () => this.driver.evaluate(page.textsAt, ".edge-label");

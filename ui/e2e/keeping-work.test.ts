@@ -36,19 +36,31 @@ test("a draft survives a crash, and closing it asks first", async ({ app, shop }
   expect(await app.sql()).toBe("SELECT half a thought");
   await app.click("Close Untitled 2", "Don't save");
   await eventually(app.sql).toContain("SELECT p.category AS category FROM");
+
+  await app.press("Ctrl+q");
+  await app.click("Cancel");
+  await app.press("Ctrl+q");
+  await app.click("Keep as drafts").catch(() => "The window may be gone before the click is confirmed.");
+  await eventually(() => app.text().catch(() => "closed")).toBe("closed");
+  await app.kill();
+  await app.launch();
+  await eventually(app.sql).toContain("SELECT p.category AS category FROM");
 });
 
-test("saving over a file that changed on disk asks", async ({ app, shop }) => {
+test("a file that changed on disk is followed, or shown as a conflict", async ({ app, shop }) => {
   const file = join(shop.folder, "queries/top_products.query.json");
   await app.click("Open top_products", "Add a measure", "Count of rows");
   await app.find("count of rows");
   const theirs = JSON.stringify({ version: 1, query: { from: { table: "regions" } } });
   writeFileSync(file, theirs);
 
+  await eventually(app.alerts).toContain("top_products changed on disk");
   await app.click("Save", "Reload");
   await eventually(app.cards).toEqual(["regions"]);
   expect(readFileSync(file, "utf8")).toBe(theirs);
-  await app.click("Undo");
+  writeFileSync(file, theirs.replace("regions", "events"));
+  await eventually(app.cards).toEqual(["events"]);
+  await app.click("Undo", "Undo");
   await app.find("count of rows");
 });
 

@@ -107,7 +107,7 @@ export function overlapping(selector: string): number {
 
 /** The rows in sight, without digit separators. None while they are those of an earlier query. */
 export function gridRows(): string[][] {
-  const rows = document.querySelectorAll("[data-outdated=false] [role=rowgroup] [role=row]");
+  const rows = document.querySelectorAll("[data-outdated=false][aria-busy=false] [role=rowgroup] [role=row]");
   return [...rows].map((row) =>
     [...row.querySelectorAll("[role=gridcell]")].map((cell) =>
       cell.matches(".number") ? cell.textContent.replaceAll(",", "") : cell.textContent,

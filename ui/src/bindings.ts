@@ -41,6 +41,8 @@ export const commands = {
 	installEngine: () => __TAURI_INVOKE<null>("install_engine"),
 	/**  Reads the project's files again, without the server. Call it when the window gains focus. */
 	reloadProject: () => __TAURI_INVOKE<ProjectView>("reload_project"),
+	/**  Changes when the project's files do, and is cheap enough to ask for every second. */
+	filesStamp: () => __TAURI_INVOKE<string>("files_stamp"),
 	tableColumns: (database: string, table: string) => __TAURI_INVOKE<TableColumn[]>("table_columns", { database, table }),
 	/**  Never waits for the server. */
 	view: (document: Document) => __TAURI_INVOKE<View>("view", { document }),
@@ -70,6 +72,28 @@ export const commands = {
 	resultRows: (runId: number, offset: number, count: number) => __TAURI_INVOKE<Row[]>("result_rows", { runId, offset, count }),
 	/**  Frees the rows of a run that is no longer shown. */
 	closeResult: (runId: number) => __TAURI_INVOKE<null>("close_result", { runId }),
+	/**  Fetches a page of the result that `run_id` is of. `page_id` then serves as a run's id does. */
+	turnPage: (pageId: number, runId: number, turn: PageTurn) => __TAURI_INVOKE<RunResult>("turn_page", { pageId, runId, turn }),
+	/**  Like the next three, this is about the whole result, and `cancel` stops it by its `task_id`. */
+	countRows: (taskId: number, runId: number, withoutLimit: boolean) => __TAURI_INVOKE<string>("count_rows", { taskId, runId, withoutLimit }),
+	extremes: (taskId: number, runId: number) => __TAURI_INVOKE<Extremes>("extremes", { taskId, runId }),
+	profile: (taskId: number, runId: number, column: number) => __TAURI_INVOKE<Profile>("profile", { taskId, runId, column }),
+	/**  Needs no run. */
+	plan: (taskId: number, document: Document, values: ParameterValue[]) => __TAURI_INVOKE<Plan>("plan", { taskId, document, values }),
+	/**  A run's rows as the document says to draw them. Never waits for the server. */
+	chart: (runId: number, document: Document) => __TAURI_INVOKE<ChartView>("chart", { runId, document }),
+	/**  A file in the project's `exports` folder. */
+	picturePath: (document: Document, extension: string) => __TAURI_INVOKE<string>("picture_path", { document, extension }),
+	/**  Like `export_file`. */
+	exportPicture: (picture: Picture, path: string, overwrite: boolean) => __TAURI_INVOKE<string>("export_picture", { picture, path, overwrite }),
+	/**  Refused if the document has changed since the run. */
+	drillMenu: (runId: number, document: Document, spot: Spot) => __TAURI_INVOKE<DrillMenu>("drill_menu", { runId, document, spot }),
+	/**  Asks the server only where a row's values do not tell which group it is. */
+	drill: (runId: number, document: Document, spot: Spot, drill: Drill) => __TAURI_INVOKE<Drilled>("drill", { runId, document, spot, drill }),
+	/**  The latest runs that hold every word of `search`. */
+	history: (search: string) => __TAURI_INVOKE<PastRun[]>("history", { search }),
+	restoreRun: (id: string) => __TAURI_INVOKE<Tab>("restore_run", { id }),
+	clearHistory: () => __TAURI_INVOKE<null>("clear_history"),
 	/**  The text of a saved query, as it is on disk now. */
 	openQuery: (name: string) => __TAURI_INVOKE<string>("open_query", { name }),
 	/**
@@ -126,6 +150,11 @@ export const commands = {
 	 *  a new `run_id` for each run.
 	 */
 	run: (runId: number, document: Document, values: ParameterValue[], onProgress: Channel<Progress>) => __TAURI_INVOKE<RunResult>("run", { runId, document, values, onProgress }),
+	/**  From now on the window stays open until `answer_closing` lets it close. */
+	watchClosing: (onRequest: Channel<null>) => __TAURI_INVOKE<void>("watch_closing", { onRequest }),
+	answerClosing: (mayClose: boolean) => __TAURI_INVOKE<void>("answer_closing", { mayClose }),
+	/**  Does what the window's own close button does. */
+	quit: () => __TAURI_INVOKE<void>("quit"),
 	/**  Asks for a file to read. `null` when the dialog is dismissed. */
 	pickFile: () => __TAURI_INVOKE<string | null>("pick_file"),
 	/**  Asks for a folder. `null` when the dialog is dismissed. */
@@ -144,6 +173,10 @@ export type Action = {
 export type Arity = "none" | "one" | 
 /**  A range: from and to. */
 "two" | "many";
+
+export type AxisKind = "category" | "number" | 
+/**  Milliseconds, to be read as UTC: the clock is that of the column's own zone. */
+"time";
 
 export type Calculation = "running_total" | "share_of_total" | "rank" | "change_from_previous";
 
@@ -240,6 +273,45 @@ export type CellText = {
 	column: string,
 	/**  `None` is NULL. */
 	text: string | null,
+};
+
+export type ChartKind = "line" | "bar" | "area" | "scatter" | "number";
+
+export type ChartPoint = {
+	slot: number,
+	row: number,
+	/**  Where to draw it. Show `text`, which is exact. */
+	y: number | null,
+	text: string,
+};
+
+/**  Columns go by name. What is left out is chosen from the result; `series` only when `x` is. */
+export type ChartSpec = {
+	kind: ChartKind | null,
+	x: string | null,
+	y: string[],
+	series: string | null,
+	stacked: boolean,
+};
+
+export type ChartView = {
+	/**  What the query says. */
+	saved: ChartSpec,
+	/**  What is drawn. */
+	kind: ChartKind,
+	x: string | null,
+	y: string[],
+	split_by: string | null,
+	stacked: boolean,
+	/**  The columns that `y` may hold. */
+	numbers: string[],
+	axis: AxisKind,
+	/**  The places along the x axis, in order. One with no point is a gap. */
+	slots: Slot[],
+	/**  Empty when there is nothing to draw; a note then says why. */
+	series: Series[],
+	/**  What is left out. */
+	notes: string[],
 };
 
 export type Checkup = {
@@ -406,6 +478,40 @@ export type Document = {
 	tenant?: string | null,
 };
 
+export type Drill = 
+/**  Compares a column with the value that it has in the spot's row; for a heading, with NULL. */
+{ type: "filter"; column: number; test: DrillTest } | 
+/**  Opens the rows that the spot was made from. */
+{ type: "rows" } | 
+/**  Groups those rows anew, with the same measures. */
+{ type: "break_out"; by: OutputSpec } | 
+/**  Opens how many rows of the result have each value of the column. */
+{ type: "count_values" };
+
+export type DrillChoice = {
+	label: string,
+	group: string | null,
+	drill: Drill,
+};
+
+export type DrillMenu = {
+	choices: DrillChoice[],
+	/**  What the rows behind the spot can be broken out by. */
+	break_outs: DrillChoice[],
+	/**  For a heading: the expression to open the filter form on. */
+	field: string | null,
+	/**  Why something is not on offer. */
+	note: string | null,
+};
+
+export type DrillTest = "is" | 
+/**  Keeps every other row, those with NULL too. */
+"is_not" | "at_least" | "at_most";
+
+export type Drilled = 
+/**  One step of undo in the same tab. */
+{ type: "edit"; view: View } | { type: "tab"; document: Document; notice: string | null };
+
 /**  How the card `to` is joined. A card has at most one, so edits name an edge by `to`. */
 export type Edge = {
 	path: string,
@@ -509,6 +615,8 @@ export type Edit =
 { type: "add_named_query"; name: string; recursive: boolean } | 
 /**  Defines a named expression, or with `path` changes one. For a named query only `name` counts. */
 { type: "set_named"; path: string | null; name: string; expr: string } | { type: "apply_fix"; path: string; label: string } | { type: "set_details"; details: Details } | 
+/**  Says how the outermost query's result is drawn. An empty spec leaves that to its types. */
+{ type: "set_chart"; chart: ChartSpec } | 
 /**
  *  Replaces the whole query with a `SELECT`, pasted or edited in the SQL pane. Notes, card
  *  positions and parameter settings are kept. A refusal has a `position`.
@@ -560,6 +668,17 @@ export type ExpressionProblem = {
 	from: number,
 	to: number,
 	message: string,
+};
+
+/**  NULL for the columns that hold neither numbers nor times. */
+export type Extremes = {
+	min: Row,
+	max: Row,
+};
+
+export type Fact = {
+	label: string,
+	value: string,
 };
 
 /**  A refused or failed command. Nothing was changed. */
@@ -856,6 +975,17 @@ export type OutputSpec = {
 	bucket: string | null,
 };
 
+export type PagePlace = {
+	/**  Such as "Page 2" or "Last page". */
+	label: string,
+	/**  How many rows come before it. Not known for a page that was reached from the end. */
+	rows_before: number | null,
+	has_previous: boolean,
+	has_next: boolean,
+};
+
+export type PageTurn = "first" | "previous" | "next" | "last";
+
 export type Pair = {
 	name: string,
 	value: string,
@@ -903,6 +1033,22 @@ export type ParameterView = {
 	problems: Problem[],
 };
 
+/**  An entry of the history. */
+export type PastRun = {
+	id: string,
+	name: string | null,
+	/**  When it ended, as ISO 8601. */
+	at: string,
+	connection: string,
+	/**  The start of its SQL, on one line. */
+	sql: string,
+	/**  Such as "since = 2025-06-01". */
+	values: string,
+	/**  Its summary, or why it failed. */
+	outcome: string,
+	failed: boolean,
+};
+
 export type PastedList = {
 	/**  Those that fit, each once. */
 	values: string[],
@@ -926,6 +1072,34 @@ export type Phrase = {
 
 export type PhraseStyle = "plain" | "field" | "value" | "parameter" | "code";
 
+export type Picture = { format: "png"; base64: string } | { format: "svg"; text: string };
+
+export type Plan = {
+	/**  Such as "The server expects to read about 220 K rows." */
+	summary: string,
+	reads: PlanRead[],
+	/**  The last step first. */
+	steps: PlanStep[],
+	/**  As the server prints it. */
+	text: string,
+};
+
+export type PlanRead = {
+	table: string,
+	/**  Such as "about 107 K of 200 K rows · 3 of 5 parts · 12 of 23 granules". */
+	amount: string,
+	/**  How much of the table is read. */
+	percent: number,
+	verdict: string,
+	/**  Each index that is used, and what it keeps. */
+	indexes: Fact[],
+};
+
+export type PlanStep = {
+	depth: number,
+	label: string,
+};
+
 /**
  *  The top left corner of a card. Places are worked out for cards 208 wide, with a header of 35
  *  and rows of 26, folded to 7 rows or their keys and used columns.
@@ -946,11 +1120,25 @@ export type Problem = {
 	fixes: Action[],
 };
 
+/**  What a column holds in the whole result. */
+export type Profile = {
+	/**  Such as "Rows", "1,204". */
+	facts: Fact[],
+	top: Tally[],
+	histogram: Tally[],
+	/**  What is approximate or left out. */
+	notes: string[],
+};
+
 export type Progress = {
 	/**  Such as "read 220 K rows, 4.1 MB". */
 	text: string,
 	/**  Missing when the server does not know how much there is to read. */
 	percent: number | null,
+	/**  Empty until the server has said what they are. */
+	columns: GridColumn[],
+	/**  How many rows `result_rows` has so far. They are taken back if the run fails. */
+	row_count: number,
 };
 
 export type ProjectChanged = {
@@ -1065,6 +1253,14 @@ export type RunResult = {
 	totals: Row | null,
 	/**  Such as "132 rows · 14 ms · read 220 K rows, 4.1 MB". */
 	summary: string,
+	/**  Set when a limit may have left rows out, such as "At least 156 rows before the limit." */
+	before_limit: string | null,
+	/**  Set when the server sent them, because of the setting `extremes`. */
+	extremes: Extremes | null,
+	/**  Set when the rows are one page of the result. */
+	page: PagePlace | null,
+	/**  What the rows say about the query. */
+	notes: Problem[],
 };
 
 export type SaveForm = "view" | "table" | "materialized_view";
@@ -1082,6 +1278,14 @@ export type SavedRelationship = {
 	/**  The query, whose edge now uses the relationship. */
 	view: View,
 	project: ProjectView,
+};
+
+export type Series = {
+	name: string,
+	/**  The column that its values are in. */
+	column: number,
+	/**  In the order of their slots. */
+	points: ChartPoint[],
 };
 
 /**
@@ -1140,6 +1344,12 @@ export type Shelves = {
 	named: NamedChip[],
 };
 
+export type Slot = {
+	/**  The exact value. */
+	label: string,
+	at: number | null,
+};
+
 export type SortChip = {
 	path: string,
 	/**  Without the direction, which is in `spec`. */
@@ -1163,6 +1373,15 @@ export type SourceSpec =
 { type: "function"; call: string } | 
 /**  An empty subquery. The focus moves into it. */
 { type: "subquery" };
+
+export type Spot = {
+	row: SpotRow,
+	column: number,
+};
+
+export type SpotRow = { type: "heading" } | { type: "row"; index: number } | 
+/**  A point of a chart, which stands for the keys of its row as well as for its value. */
+{ type: "point"; index: number } | { type: "totals" };
 
 export type Sql = {
 	text: string,
@@ -1251,6 +1470,16 @@ export type Tabs = {
 	active: number,
 };
 
+/**  How many rows have a value, or a value in a range. */
+export type Tally = {
+	label: string,
+	count: string,
+	/**  Its part of all the rows, such as "12.5%". */
+	share: string,
+	/**  How long its bar is, out of 1,000. */
+	length: number,
+};
+
 export type TextPosition = {
 	from: number,
 	to: number,
@@ -1307,6 +1536,13 @@ export type View = {
 	problems: Problem[],
 	/**  Whether the query has something in it and no errors. */
 	runnable: boolean,
+	/**  Whether the focused query has a saved chart. */
+	has_chart: boolean,
+	/**
+	 *  Changes with anything but the parameter form that could change the rows: the query, the
+	 *  saved queries and relationships that it reads, the time zone, the connection, the tenant.
+	 */
+	fingerprint: string,
 };
 
 export type WritePreview = {

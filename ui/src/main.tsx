@@ -2,6 +2,7 @@ import { setNonce } from "get-nonce";
 import { createRoot } from "react-dom/client";
 import { styleNonce } from "./nonce";
 import { App } from "./shell/App";
+import { askBeforeClosing } from "./state/closing";
 import { start } from "./state/session";
 import "./styles/index.css";
 
@@ -15,4 +16,5 @@ window.addEventListener("contextmenu", (event) => {
 
 const root = document.getElementById("root");
 if (root) createRoot(root).render(<App />);
+askBeforeClosing();
 void start();

@@ -3,11 +3,24 @@
 use std::path::Path;
 
 use tenon_core::{Compiled, Value};
-use tenon_project::{TextFile, parse_inputs};
+use tenon_project::{Database, TextFile, parse_inputs};
 
-use crate::report::{Failure, say};
+use crate::report::{self, Failure, say};
+use crate::scope::{Scope, query_name};
 
 type Values = Vec<(String, Value)>;
+
+#[derive(clap::Args)]
+pub(crate) struct Call {
+    /// The query, as in queries/NAME.query.json
+    #[arg(value_parser = query_name)]
+    name: String,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Limit every table to this tenant's rows, as `tenant` in tenon.json says
+    #[arg(long, value_name = "ID")]
+    tenant: Option<String>,
+}
 
 #[derive(clap::Args)]
 pub(crate) struct Inputs {
@@ -20,6 +33,33 @@ pub(crate) struct Inputs {
     /// Set parameters from a JSON object. --param wins over it
     #[arg(long, value_name = "JSON", value_parser = json_object)]
     params: Option<Values>,
+}
+
+impl Call {
+    pub(crate) async fn prepare(
+        self,
+        scope: &Scope,
+    ) -> Result<(Database, Compiled, Values), Failure> {
+        let Self { name, inputs, tenant } = self;
+        let project = scope.open()?;
+        let definition = project.query(&name)?;
+        if tenant.is_some() && !project.has_tenants(definition) {
+            let message = "--tenant needs a `tenant` in tenon.json, to say which column holds it.";
+            return Err(Failure::Refused(message.to_owned()));
+        }
+        let database = scope.connect(&project).await?;
+        let compiled = match tenant {
+            Some(_) => database.compile_scoped(&project, definition).await?,
+            None => database.compile(&project, definition).await?,
+        };
+        report::in_query(project.query_file(&name), compiled.diagnostics())?;
+
+        let mut inputs = inputs.read(&compiled)?;
+        if tenant.is_some() {
+            inputs = compiled.with_tenant(&inputs, tenant.as_deref()).map_err(bad_inputs)?;
+        }
+        Ok((database, compiled, inputs))
+    }
 }
 
 impl Inputs {

@@ -12,8 +12,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, compile, connections, engine, exchange, generate, import_sql, init, pull, relationships,
-    repair, run, save_as,
+    check, compile, connections, engine, exchange, explain, generate, import_sql, init, pull,
+    relationships, repair, run, save_as,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -46,6 +46,7 @@ enum Command {
     #[command(subcommand)]
     Connections(connections::Command),
     Compile(compile::Arguments),
+    Explain(explain::Arguments),
     Run(run::Arguments),
     SaveAs(save_as::Arguments),
     ImportSql(import_sql::Arguments),
@@ -74,6 +75,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
     match command {
         Command::Init(arguments) => init::execute(arguments, &scope).await,
         Command::Connections(command) => connections::execute(command, &scope).await,
+        Command::Explain(arguments) => explain::execute(arguments, &scope).await,
         Command::Compile(arguments) => compile::execute(arguments, &scope).await,
         Command::Run(arguments) => run::execute(arguments, &scope).await,
         Command::SaveAs(arguments) => save_as::execute(arguments, &scope).await,

@@ -34,6 +34,19 @@ pub struct Bundle {
 }
 
 impl Project {
+    /// The saved queries and the relationships that a definition reads, directly or through others.
+    pub fn dependencies(&self, definition: &Definition) -> (Vec<&Definition>, Vec<Relationship>) {
+        let read_by = |user: &Definition| references::names(user, Named::Query);
+        let names = reach(read_by(definition), |user| {
+            self.queries().get(user).map_or_else(Vec::new, read_by)
+        });
+        let queries: Vec<_> = names.iter().filter_map(|name| self.queries().get(name)).collect();
+        let users = queries.iter().copied().chain([definition]);
+        let relationships =
+            self.with_steps(users.flat_map(|user| references::names(user, Named::Relationship)));
+        (queries, relationships)
+    }
+
     /// The text of a bundle of `definition`, which need not be saved, under the name `name`.
     pub fn export_bundle(&self, name: &str, definition: &Definition) -> Result<String> {
         let find = |wanted: &str| if wanted == name { Ok(definition) } else { self.query(wanted) };

@@ -10,12 +10,22 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-fn grouped(count: u64) -> String {
+/// `1,204`.
+pub(crate) fn grouped(count: u64) -> String {
     let mut digits = count.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
     digits
+}
+
+/// `12.5%`. Only none is 0%, and only all is 100%.
+pub(crate) fn share(part: u64, all: u64) -> String {
+    match part as f64 * 100.0 / all.max(1) as f64 {
+        small if small < 0.05 && part > 0 => "under 0.1%".to_owned(),
+        large if large >= 99.95 && part < all => "over 99.9%".to_owned(),
+        percent => format!("{}%", (percent * 10.0).round() / 10.0),
+    }
 }
 
 /// `800`, `200 K`, `1.0 M`.

@@ -1,6 +1,6 @@
 import * as Radix from "@radix-ui/react-dropdown-menu";
 import { Check } from "lucide-react";
-import type { ReactElement, ReactNode } from "react";
+import { type ReactElement, type ReactNode, useState } from "react";
 
 interface MenuProps {
   trigger: ReactElement;
@@ -14,6 +14,42 @@ export function Menu({ trigger, align = "start", children }: MenuProps) {
       <Radix.Trigger asChild>{trigger}</Radix.Trigger>
       <Radix.Portal>
         <Radix.Content className="floating menu" align={align} sideOffset={4} collisionPadding={10}>
+          {children}
+        </Radix.Content>
+      </Radix.Portal>
+    </Radix.Root>
+  );
+}
+
+interface MenuAtProps {
+  label: string;
+  /** In the window. */
+  at: { x: number; y: number };
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** A menu that is open from the start, and gives the focus back to what had it. */
+export function MenuAt({ label, at, onClose, children }: MenuAtProps) {
+  const [opener] = useState(document.activeElement);
+  const [open, setOpen] = useState(true);
+  const finish = (event: Event) => {
+    event.preventDefault();
+    if (opener instanceof HTMLElement && document.activeElement === document.body) opener.focus();
+    onClose();
+  };
+  return (
+    <Radix.Root modal={false} open={open} onOpenChange={setOpen}>
+      <Radix.Trigger asChild>
+        <span aria-label={label} style={{ position: "fixed", left: at.x, top: at.y }} />
+      </Radix.Trigger>
+      <Radix.Portal>
+        <Radix.Content
+          className="floating menu"
+          align="start"
+          collisionPadding={10}
+          onCloseAutoFocus={finish}
+        >
           {children}
         </Radix.Content>
       </Radix.Portal>

@@ -25,7 +25,7 @@ export const EXPORTS = [
   { kind: "bundle", label: "Bundle", extensions: LANGUAGES.json },
 ] satisfies { kind: ExportKind; label: string; extensions: unknown }[];
 
-/** Something that can be previewed, copied and written to a file. */
+/** Something that can be written to a file, and previewed and copied if it has a text. */
 interface Exporter {
   label: string;
   extensions?: (typeof EXPORTS)[number]["extensions"];
@@ -78,13 +78,15 @@ function ExportForm({ form, exported: { text, suggested_path }, close }: ExportP
   const browse = async () => setPath((await commands.pickSavePath(path)) ?? path);
   return (
     <Form onSubmit={() => write(false)}>
-      <CodeEditor
-        label="Preview"
-        className="boxed tall"
-        value={text}
-        marks={marks}
-        extensions={form.extensions}
-      />
+      {text && (
+        <CodeEditor
+          label="Preview"
+          className="boxed tall"
+          value={text}
+          marks={marks}
+          extensions={form.extensions}
+        />
+      )}
       <div className="row">
         <Input aria-label="File" value={path} onChange={setPath} />
         <Button onClick={() => report(browse())}>Browse…</Button>
@@ -97,7 +99,7 @@ function ExportForm({ form, exported: { text, suggested_path }, close }: ExportP
         )}
       </Refusal>
       <Actions>
-        <Button onClick={() => copy(text, `the ${form.label}`)}>Copy</Button>
+        {text && <Button onClick={() => copy(text, `the ${form.label}`)}>Copy</Button>}
         <Button look="primary" type="submit" autoFocus>
           Write file
         </Button>

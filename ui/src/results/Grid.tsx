@@ -1,31 +1,37 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { type KeyboardEvent, type PointerEvent, useId, useMemo, useRef, useState } from "react";
-import { commands, type Row, type RunResult } from "../bindings";
+import { type KeyboardEvent, type MouseEvent, useCallback, useId, useMemo, useRef, useState } from "react";
+import { commands, type GridColumn, type Row, type RunResult } from "../bindings";
 import { copy } from "../controls/clipboard";
 import { useView } from "../state/view";
 import { asTabSeparated, widthOf } from "./cells";
-import { Cell, HeaderCell } from "./GridCells";
-import { bounds, type CellPosition, contains, move, selectAll, type Selection } from "./selection";
+import { below, isMenuKey, showDrillMenu, useFocusAfterDrill } from "./DrillMenu";
+import { type Bars, GridRow, HEADER_HEIGHT, HeaderRow, ROW_HEIGHT } from "./GridCells";
+import { ExtremeRows, TotalsRow } from "./GridFooter";
+import { bounds, type CellPosition, move, selectAll, type Selection } from "./selection";
 import { useRows } from "./useRows";
 import { showValue } from "./ValueViewer";
 
-// results.css draws to the same sizes.
-const ROW_HEIGHT = 29;
-const HEADER_HEIGHT = 42;
 const ORIGIN = { row: 0, column: 0 };
 
 interface GridProps {
   runId: number;
-  result: RunResult;
+  columns: GridColumn[];
+  rowCount: number;
   firstPage: Row[];
+  /** Missing while rows are still coming. */
+  result?: RunResult;
+  wantsExtremes: boolean;
 }
 
-export function Grid({ runId, result, firstPage }: GridProps) {
-  const { columns, row_count: rowCount, totals } = result;
+export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtremes }: GridProps) {
+  const totals = result?.totals;
+  const hasExtremes = result !== undefined && (wantsExtremes || result.extremes !== null);
+  const rowsBefore = result?.page?.rows_before ?? 0;
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
+  useFocusAfterDrill(scroller);
   const [selection, setSelection] = useState<Selection | null>(null);
-  const [widths, setWidths] = useState(() =>
+  const [widths] = useState(() =>
     columns.map((column, index) =>
       widthOf(
         column,
@@ -34,7 +40,8 @@ export function Grid({ runId, result, firstPage }: GridProps) {
       ),
     ),
   );
-  const gutter = Math.max(totals ? 56 : 36, 20 + String(rowCount).length * 8);
+  const footerRows = (totals ? 1 : 0) + (hasExtremes ? 2 : 0);
+  const gutter = Math.max(footerRows > 0 ? 56 : 36, 20 + String(rowsBefore + rowCount).length * 8);
   const shared = { getScrollElement: () => scroller.current, useFlushSync: false };
   const down = useVirtualizer({
     ...shared,
@@ -42,8 +49,8 @@ export function Grid({ runId, result, firstPage }: GridProps) {
     estimateSize: () => ROW_HEIGHT,
     scrollMargin: HEADER_HEIGHT,
     scrollPaddingStart: HEADER_HEIGHT,
-    scrollPaddingEnd: totals ? ROW_HEIGHT : 0,
-    overscan: 6,
+    scrollPaddingEnd: footerRows * ROW_HEIGHT,
+    overscan: 4,
   });
   const across = useVirtualizer({
     ...shared,
@@ -52,21 +59,30 @@ export function Grid({ runId, result, firstPage }: GridProps) {
     estimateSize: (index) => widths[index] ?? 0,
     paddingStart: gutter,
     scrollPaddingStart: gutter,
-    overscan: 2,
+    overscan: 1,
   });
   const lines = down.getVirtualItems();
-  const rowAt = useRows(runId, firstPage, lines[0]?.index ?? 0, lines.at(-1)?.index ?? 0);
-  // In the row of totals, the columns grouped by hold only defaults.
-  const keys = new Set(useView().shelves.columns.map(({ name }) => name));
+  const rowAt = useRows(runId, rowCount, firstPage, lines[0]?.index ?? 0, lines.at(-1)?.index ?? 0);
   const bars = useBars(result, firstPage);
-  const slots = across.getVirtualItems().flatMap(({ index, start, size }) => {
-    const column = columns[index];
-    return column ? [{ index, column, style: { left: start, width: size } }] : [];
-  });
+  const inSight = across.getVirtualItems();
+  const slots = useMemo(
+    () =>
+      inSight.flatMap(({ index, start, size }) => {
+        const column = columns[index];
+        return column ? [{ index, column, style: { left: start, width: size } }] : [];
+      }),
+    [inSight, columns],
+  );
+  const resize = useCallback((index: number, width: number) => across.resizeItem(index, width), [across]);
+  const cellId = ({ row, column }: CellPosition) => `${id}-${row}-${column}`;
 
   const view = ({ row, column }: CellPosition) => {
     const [value, heading] = [rowAt(row)?.[column], columns[column]];
     if (heading && typeof value === "string") showValue(heading, value);
+  };
+  const drill = (at: CellPosition) => {
+    const cell = document.getElementById(cellId(at)) ?? scroller.current;
+    if (cell) showDrillMenu({ row: { type: "row", index: at.row }, column: at.column }, below(cell));
   };
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.target !== scroller.current || rowCount === 0) return;
@@ -75,26 +91,25 @@ export function Grid({ runId, result, firstPage }: GridProps) {
     const size = { rows: rowCount, columns: columns.length };
     const current = selection ?? { anchor: ORIGIN, focus: ORIGIN };
     const moved = move(current, { key, extend: shiftKey, toEdge: isCommand }, size);
-    if (moved) {
+    if (isMenuKey(event)) {
+      setSelection(current);
+      drill(current.focus);
+    } else if (moved) {
       setSelection(selection ? moved : current);
       down.scrollToIndex(moved.focus.row);
       across.scrollToIndex(moved.focus.column);
     } else if (isCommand && key === "a") setSelection(selectAll(size));
-    else if (isCommand && key.toLowerCase() === "c") copyRange(runId, result, current, shiftKey);
+    else if (isCommand && key.toLowerCase() === "c") copyRange(runId, columns, current, shiftKey);
     else if (!isCommand && key === "Enter") view(current.focus);
     else return;
     event.preventDefault();
   };
-  const cellProps = (at: CellPosition) => ({
-    id: `${id}-${at.row}-${at.column}`,
-    "aria-selected": selection !== null && contains(selection, at),
-    "data-focus": selection?.focus.row === at.row && selection.focus.column === at.column,
-    onPointerDown: ({ shiftKey }: PointerEvent) =>
-      setSelection((now) => ({ anchor: shiftKey && now ? now.anchor : at, focus: at })),
-    onPointerEnter: ({ buttons }: PointerEvent) =>
-      buttons === 1 && setSelection((now) => now && { ...now, focus: at }),
-    onDoubleClick: () => view(at),
-  });
+  const onCell = (handle: (at: CellPosition, event: MouseEvent) => unknown) => (event: MouseEvent) => {
+    const cell = event.target instanceof Element ? event.target.closest("[role=gridcell]") : null;
+    const row = Number(cell?.parentElement?.getAttribute("aria-rowindex")) - 2;
+    if (cell) handle({ row, column: Number(cell.getAttribute("aria-colindex")) - 1 }, event);
+  };
+  const range = selection && bounds(selection);
 
   return (
     <div
@@ -106,57 +121,50 @@ export function Grid({ runId, result, firstPage }: GridProps) {
       aria-multiselectable
       aria-rowcount={rowCount + 1}
       aria-colcount={columns.length}
-      aria-activedescendant={selection ? `${id}-${selection.focus.row}-${selection.focus.column}` : undefined}
+      aria-activedescendant={selection ? cellId(selection.focus) : undefined}
       onKeyDown={onKeyDown}
     >
       <div className="grid-sheet" style={{ width: across.getTotalSize() }}>
-        <div className="grid-row grid-header" role="row" aria-rowindex={1}>
-          <span className="gutter" style={{ width: gutter }} />
-          {slots.map((slot) => (
-            <HeaderCell
-              key={slot.index}
-              {...slot}
-              onResize={(width) => {
-                setWidths((now) => now.with(slot.index, width));
-                across.resizeItem(slot.index, width);
-              }}
-            />
-          ))}
+        <HeaderRow slots={slots} gutter={gutter} onResize={resize} />
+        <div
+          className="grid-body"
+          role="rowgroup"
+          style={{ height: down.getTotalSize() }}
+          onPointerDown={onCell((at, { shiftKey }) =>
+            setSelection((now) => ({ anchor: shiftKey && now ? now.anchor : at, focus: at })),
+          )}
+          onPointerOver={onCell(
+            (at, { buttons }) => buttons === 1 && setSelection((now) => now && { ...now, focus: at }),
+          )}
+          onClick={onCell(
+            (at, { target }) => target instanceof Element && target.closest("button") && drill(at),
+          )}
+          onDoubleClick={onCell(view)}
+          onContextMenu={onCell(drill)}
+        >
+          {lines.map(({ index: row }) => {
+            const selected = range && row >= range.top && row <= range.bottom ? range : null;
+            return (
+              <GridRow
+                key={row}
+                gridId={id}
+                row={row}
+                number={rowsBefore + row + 1}
+                values={rowAt(row)}
+                slots={slots}
+                gutter={gutter}
+                bars={bars}
+                left={selected?.left ?? -1}
+                right={selected?.right ?? -1}
+                focus={selection?.focus.row === row ? selection.focus.column : -1}
+              />
+            );
+          })}
         </div>
-        <div className="grid-body" role="rowgroup" style={{ height: down.getTotalSize() }}>
-          {lines.map(({ index: row }) => (
-            <div
-              key={row}
-              className="grid-row"
-              role="row"
-              aria-rowindex={row + 2}
-              style={{ top: row * ROW_HEIGHT }}
-            >
-              <span className="gutter" style={{ width: gutter }}>
-                {row + 1}
-              </span>
-              {slots.map((slot) => (
-                <Cell
-                  key={slot.index}
-                  {...slot}
-                  value={rowAt(row)?.[slot.index]}
-                  largest={slot.index === bars?.index ? bars.largest : undefined}
-                  {...cellProps({ row, column: slot.index })}
-                />
-              ))}
-            </div>
-          ))}
+        <div className="grid-footer">
+          {totals && <TotalsRow totals={totals} slots={slots} gutter={gutter} />}
+          {hasExtremes && <ExtremeRows runId={runId} sent={result.extremes} slots={slots} gutter={gutter} />}
         </div>
-        {totals && (
-          <div className="grid-row grid-totals" role="row">
-            <span className="gutter" style={{ width: gutter }}>
-              Total
-            </span>
-            {slots.map((slot) => (
-              <Cell key={slot.index} {...slot} value={keys.has(slot.column.name) ? "" : totals[slot.index]} />
-            ))}
-          </div>
-        )}
         {rowCount === 0 && (
           <p className="grid-none muted">No rows match. Loosen a filter, or check the parameters.</p>
         )}
@@ -166,20 +174,20 @@ export function Grid({ runId, result, firstPage }: GridProps) {
 }
 
 /** The measure sorted by, or else the first, gets bars, when all its values are at hand and none is negative. */
-function useBars({ columns, row_count }: RunResult, firstPage: Row[]) {
+function useBars(result: RunResult | undefined, firstPage: Row[]): Bars | null {
   const { measures, sorts } = useView().shelves;
   const name = (measures.find((measure) => measure.name === sorts[0]?.spec.expr) ?? measures[0])?.name;
   return useMemo(() => {
-    const index = columns.findIndex((column) => column.name === name && column.category === "number");
-    if (index < 0 || row_count < 2 || row_count > firstPage.length) return null;
+    if (!result || result.row_count < 2 || result.row_count > firstPage.length) return null;
+    const index = result.columns.findIndex((column) => column.name === name && column.category === "number");
     const sizes = firstPage.map((row) => Number(row[index]));
     return sizes.every((size) => size >= 0 && size < Infinity)
       ? { index, largest: Math.max(...sizes) }
       : null;
-  }, [columns, row_count, firstPage, name]);
+  }, [result, firstPage, name]);
 }
 
-function copyRange(runId: number, { columns }: RunResult, selection: Selection, withNames: boolean) {
+function copyRange(runId: number, columns: GridColumn[], selection: Selection, withNames: boolean) {
   const { top, bottom, left, right } = bounds(selection);
   const chosen = columns.slice(left, right + 1);
   const rowCount = bottom - top + 1;

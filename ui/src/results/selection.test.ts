@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bounds, contains, move, selectAll } from "./selection";
+import { bounds, move, selectAll } from "./selection";
 
 const size = { rows: 100, columns: 4 };
 const at = (row: number, column: number) => ({ anchor: { row, column }, focus: { row, column } });
@@ -18,6 +18,5 @@ test("extending keeps the anchor, whichever way it goes", () => {
 });
 
 test("select all covers the grid and no more", () => {
-  expect(contains(selectAll(size), { row: 99, column: 3 })).toBe(true);
-  expect(contains(selectAll(size), { row: 100, column: 3 })).toBe(false);
+  expect(bounds(selectAll(size))).toEqual({ top: 0, bottom: 99, left: 0, right: 3 });
 });

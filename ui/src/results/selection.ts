@@ -23,11 +23,6 @@ export function bounds({ anchor, focus }: Selection) {
   };
 }
 
-export function contains(selection: Selection, { row, column }: CellPosition): boolean {
-  const { top, bottom, left, right } = bounds(selection);
-  return row >= top && row <= bottom && column >= left && column <= right;
-}
-
 export function selectAll({ rows, columns }: GridSize): Selection {
   return { anchor: { row: rows - 1, column: columns - 1 }, focus: { row: 0, column: 0 } };
 }

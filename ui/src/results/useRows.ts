@@ -1,27 +1,32 @@
 import { useEffect, useRef, useState } from "react";
 import { commands, type Row } from "../bindings";
-import { report } from "../state/failure";
 
 export const PAGE_SIZE = 200;
 
 /** The rows from `first` to `last`, fetched a page at a time. Pages scrolled past are let go. */
-export function useRows(runId: number, firstPage: Row[], first: number, last: number) {
+export function useRows(runId: number, rowCount: number, firstPage: Row[], first: number, last: number) {
   const [pages, setPages] = useState<ReadonlyMap<number, Row[]>>(new Map());
-  const wanted = useRef(new Set<number>());
-  const [from, to] = [Math.floor(first / PAGE_SIZE), Math.floor(last / PAGE_SIZE)];
+  /** How many rows each page had when it was asked for. The last one grows while the query runs. */
+  const wanted = useRef(new Map<number, number>());
+  const ahead = PAGE_SIZE / 4;
+  const [from, to] = [Math.floor((first - ahead) / PAGE_SIZE), Math.floor((last + ahead) / PAGE_SIZE)];
 
   useEffect(() => {
-    for (const page of wanted.current) if (page < from - 2 || page > to + 2) wanted.current.delete(page);
+    for (const page of wanted.current.keys())
+      if (page < from - 2 || page > to + 2) wanted.current.delete(page);
     for (let page = Math.max(1, from); page <= to; page++) {
-      if (wanted.current.has(page)) continue;
-      wanted.current.add(page);
+      const size = Math.min(PAGE_SIZE, rowCount - page * PAGE_SIZE);
+      if (size <= (wanted.current.get(page) ?? 0)) continue;
+      wanted.current.set(page, size);
       const keep = (rows: Row[]) =>
-        setPages(
-          (now) => new Map([...now, [page, rows] as const].filter(([other]) => wanted.current.has(other))),
-        );
-      report(commands.resultRows(runId, page * PAGE_SIZE, PAGE_SIZE).then(keep));
+        setPages((now) => {
+          if (rows.length < (now.get(page)?.length ?? 0)) return now;
+          return new Map([...now, [page, rows] as const].filter(([other]) => wanted.current.has(other)));
+        });
+      // A run that fails takes its rows back, and says why in their place.
+      commands.resultRows(runId, page * PAGE_SIZE, size).then(keep, () => wanted.current.delete(page));
     }
-  }, [runId, from, to]);
+  }, [runId, rowCount, from, to]);
 
   return (index: number): Row | undefined =>
     index < PAGE_SIZE ? firstPage[index] : pages.get(Math.floor(index / PAGE_SIZE))?.[index % PAGE_SIZE];

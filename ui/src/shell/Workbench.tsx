@@ -10,9 +10,11 @@ import { useDesigner } from "../designer/state";
 import { Inspector } from "../inspector/Inspector";
 import { Results } from "../results/Results";
 import { Shelves } from "../shelves/Shelves";
+import { useViewWithFindings } from "../state/findings";
 import { type TabState, useActiveTab } from "../state/tabs";
 import { useProject, ViewContext } from "../state/view";
 import { useShortcuts } from "./actions";
+import { ChangedOnDisk } from "./ChangedOnDisk";
 import { showPalette } from "./Palette";
 import { TopBar } from "./TopBar";
 import { useFreshProject } from "./useFreshProject";
@@ -21,6 +23,7 @@ export function Workbench() {
   const { status, description } = useProject().connection;
   const tab = useActiveTab();
   const isDesigning = useDesigner((state) => state.isShown);
+  const view = useViewWithFindings(tab);
   useShortcuts(showPalette);
   useFreshProject(tab);
   if (!tab) return null;
@@ -32,7 +35,7 @@ export function Workbench() {
       {isDesigning ? (
         <Designer />
       ) : (
-        <ViewContext value={tab.view}>
+        <ViewContext value={view}>
           <Split id="workbench" orientation="horizontal">
             <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
               <Browser />
@@ -53,8 +56,19 @@ export function Workbench() {
 }
 
 function Query({ tab }: { tab: TabState }) {
+  if (tab.isRoomy) {
+    return (
+      <main className="pane roomy">
+        <ChangedOnDisk tab={tab} />
+        <Breadcrumbs />
+        <Shelves />
+        <Results tab={tab} />
+      </main>
+    );
+  }
   return (
     <main className="pane">
+      <ChangedOnDisk tab={tab} />
       <Split id="query" orientation="vertical">
         <Panel id="build" defaultSize={window.innerHeight < 800 ? "70%" : "65%"} minSize={220}>
           <div className="pane">

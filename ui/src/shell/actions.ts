@@ -1,17 +1,20 @@
 import { useEffect } from "react";
-import type { LibraryEdit } from "../bindings";
+import { commands, type LibraryEdit } from "../bindings";
+import { exportPicture } from "../chart/picture";
 import { showConnections } from "../connections/Connections";
 import { showNewConnection } from "../connections/ServerDialog";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
+import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/panes";
+import { showProfile } from "../results/Profile";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { closeTab, newTab, save, saveAs } from "../state/files";
-import { cancelRun, runQuery } from "../state/running";
+import { cancelRun, runQuery, turnPage } from "../state/running";
 import { leaveProject, reconnect } from "../state/session";
-import { activeId, findTab, useTabs } from "../state/tabs";
+import { activeId, findTab, RESULT_PANES, useTabs } from "../state/tabs";
 import { showSaveToDatabase } from "../writes/SaveToDatabase";
 import { pickTableToEdit } from "../writes/TableEditor";
 
@@ -30,6 +33,21 @@ interface Action {
 export const ACTIONS: Action[] = [
   { label: "Run", keys: ["Ctrl+Enter"], run: () => runQuery() },
   { label: "Cancel the run", keys: ["Ctrl+."], run: cancelRun },
+  ...RESULT_PANES.map((pane, index) => ({
+    label: `Show the ${pane.toLowerCase()}`,
+    keys: [`Ctrl+${index + 1}`],
+    run: () => showPane(pane),
+  })),
+  { label: "Go to the result", keys: ["Ctrl+J"], run: focusResult },
+  { label: "Hide or show the canvas", keys: ["Ctrl+E"], run: toggleRoom },
+  { label: "Minimum and maximum", run: toggleExtremes },
+  { label: "Profile a column…", run: () => showProfile() },
+  ...(["first", "previous", "next", "last"] as const).map((turn) => ({
+    label: `Turn to the ${turn} page of the result`,
+    run: () => turnPage(turn),
+  })),
+  { label: "Export the chart as PNG…", run: () => exportPicture("png") },
+  { label: "Export the chart as SVG…", run: () => exportPicture("svg") },
   { label: "Save", keys: ["Ctrl+S"], run: () => save() },
   { label: "Save as…", keys: ["Ctrl+Shift+S"], run: () => saveAs() },
   { label: "Save in the database…", run: showSaveToDatabase },
@@ -54,6 +72,7 @@ export const ACTIONS: Action[] = [
   { label: "Check the project…", run: showCheckup, inDesigner: "same" },
   { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },
   { label: "Switch project…", run: leaveProject, inDesigner: "same" },
+  { label: "Quit", keys: ["Ctrl+Q"], run: commands.quit, inDesigner: "same" },
 ];
 
 export function perform(action: Action) {

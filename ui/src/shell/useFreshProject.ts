@@ -5,12 +5,25 @@ import { shownRun } from "../state/running";
 import { reloadFiles, setProject } from "../state/session";
 import type { TabState } from "../state/tabs";
 
+const POLL_MS = 1500;
+
 /** Reads the project again when its files may have changed, or its server has stopped answering. */
 export function useFreshProject(tab: TabState | undefined) {
   useEffect(() => {
     const reload = () => report(reloadFiles());
     window.addEventListener("focus", reload);
-    return () => window.removeEventListener("focus", reload);
+    let known: string | undefined;
+    const poll = async () => {
+      const stamp = await commands.filesStamp().catch(() => known);
+      if (known !== undefined && stamp !== known) reload();
+      known = stamp;
+    };
+    void poll();
+    const timer = setInterval(() => void poll(), POLL_MS);
+    return () => {
+      window.removeEventListener("focus", reload);
+      clearInterval(timer);
+    };
   }, []);
 
   const run = tab && shownRun(tab);

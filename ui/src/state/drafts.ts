@@ -2,31 +2,29 @@ import { commands } from "../bindings";
 import { report } from "./failure";
 import { toStored, useTabs } from "./tabs";
 
+let attempted = "";
+let writing = Promise.resolve();
+
 /**
  * Writes the tabs to disk after every change, one write at a time.
  * The function it returns stops that, once the last write is done.
  */
 export function keepDrafts(): () => Promise<void> {
-  let written = "";
-  let writing = Promise.resolve();
-
-  const write = async () => {
-    const { tabs, activeId } = useTabs.getState();
-    const active = Math.max(
-      0,
-      tabs.findIndex((tab) => tab.id === activeId),
-    );
-    const stored = { tabs: tabs.map(toStored), active };
-    const text = JSON.stringify(stored);
-    if (text === written) return;
-    written = text;
-    await commands.storeTabs(stored);
-  };
-
-  const unsubscribe = useTabs.subscribe(() => {
-    const next = writing.then(write);
-    report(next);
-    writing = next.catch(() => undefined);
-  });
+  attempted = "";
+  const unsubscribe = useTabs.subscribe(() => report(storeDrafts({ ifChanged: true })));
   return () => (unsubscribe(), writing);
+}
+
+export function storeDrafts({ ifChanged = false } = {}): Promise<void> {
+  const next = writing.then(async () => {
+    const { tabs, activeId } = useTabs.getState();
+    const active = tabs.findIndex((tab) => tab.id === activeId);
+    const stored = { tabs: tabs.map(toStored), active: Math.max(0, active) };
+    const text = JSON.stringify(stored);
+    if (ifChanged && text === attempted) return;
+    attempted = text;
+    await commands.storeTabs(stored);
+  });
+  writing = next.catch(() => undefined);
+  return next;
 }

@@ -62,12 +62,3 @@ test("the server's reply about an earlier query is dropped", async () => {
   await new Promise((resolve) => setTimeout(resolve));
   expect(shownView()).toMatchObject({ text: "ab", confirmed: true });
 });
-
-test("moving cards leaves the query's meaning as it was", async () => {
-  const meaning = () => findTab(useTabs.getState().activeId)?.history.present.meaning;
-  await applyEdit(append("a"));
-  await applyEdit({ type: "arrange" });
-  expect([activeDocument().text, meaning()]).toEqual(["aarrange", "a"]);
-  await applyEdit(append("b"));
-  expect(meaning()).toBe("aarrangeb");
-});

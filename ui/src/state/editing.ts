@@ -7,8 +7,6 @@ import { activeId, documentOf, findTab, type Snapshot, type TabState, updateTab 
 /** A burst of edits asks the server once. */
 const CONFIRM_DELAY_MS = 30;
 
-const COSMETIC: Edit["type"][] = ["move_cards", "arrange", "set_details"];
-
 let queue: Promise<unknown> = Promise.resolve();
 
 /** Runs `work` after all earlier work, on the tab as that work left it. */
@@ -28,7 +26,7 @@ export function applyEdit(edit: Edit, id = activeId()): Promise<void> {
     if (notice) toast(notice);
     return view;
   };
-  return applyChange(id, change, COSMETIC.includes(edit.type));
+  return applyChange(id, change);
 }
 
 /** Makes an edit from a control that has no room for a refusal. */
@@ -36,18 +34,10 @@ export function send(edit: Edit) {
   report(applyEdit(edit));
 }
 
-export function applyChange(
-  id: number,
-  change: (tab: TabState) => Promise<View>,
-  isCosmetic = false,
-): Promise<void> {
+export function applyChange(id: number, change: (tab: TabState) => Promise<View>): Promise<void> {
   return inTurn(id, async (tab) => {
     const view = await change(tab);
-    const next = {
-      text: view.text,
-      focus: view.focus,
-      meaning: isCosmetic ? tab.history.present.meaning : view.text,
-    };
+    const next = { text: view.text, focus: view.focus };
     const isSame = view.text === tab.view?.text;
     show(id, isSame ? focused(tab.history, view.focus) : record(tab.history, next), view);
   });
@@ -78,8 +68,8 @@ export const moveFocus = (focus: string) => travel(activeId(), (history) => focu
 
 /** Puts the file's text in the tab. What the tab held can still be reached by undo. */
 export function followFile(id: number, text: string): Promise<void> {
-  updateTab(id, () => ({ savedText: text }));
-  return travel(id, (history) => record(history, { ...history.present, text, meaning: text }));
+  updateTab(id, () => ({ savedText: text, theirs: null }));
+  return travel(id, (history) => record(history, { ...history.present, text }));
 }
 
 function travel(id: number, step: (history: History<Snapshot>) => History<Snapshot>): Promise<void> {

@@ -36,6 +36,19 @@ export async function openQuery(name: string) {
   else await openText(text, name);
 }
 
+/** Opens a past run, in the tab that already has its query if there is one. */
+export async function restoreTab(stored: Tab) {
+  const { name, text } = stored.document;
+  const open = name === null ? undefined : tabsNamed(name)[0];
+  if (!open) return addTab(stored);
+  // A second tab on the same file would be in conflict with the first.
+  if (open.history.present.text !== text)
+    return addTab({ ...stored, document: { ...stored.document, name: null }, saved_text: null });
+  updateTab(open.id, () => ({ values: stored.values, tenant: stored.document.tenant ?? null, pane: null }));
+  useTabs.setState({ activeId: open.id });
+  await refreshView(open.id);
+}
+
 export async function closeTab(id: number) {
   const tab = findTab(id);
   if (tab && isUnsaved(tab)) {
@@ -117,7 +130,7 @@ async function write(id: number, name: string, overwrite: boolean) {
   await inTurn(id, async (tab) => {
     const { text } = tab.history.present;
     setProject(await commands.saveQuery(name, text, name === tab.name ? tab.savedText : null, overwrite));
-    updateTab(id, () => ({ name, savedText: text }));
+    updateTab(id, () => ({ name, savedText: text, theirs: null }));
     toast(`Saved ${name}`);
   });
   // Generated code carries the name, and other tabs may read this query.
@@ -128,7 +141,7 @@ function tabsNamed(name: string) {
   return useTabs.getState().tabs.filter((tab) => tab.name === name);
 }
 
-function addTab(stored: Tab): Promise<void> {
+export function addTab(stored: Tab): Promise<void> {
   const tab = fromStored(stored, useTabs.getState().tabs);
   useTabs.setState(({ tabs }) => ({ tabs: [...tabs, tab], activeId: tab.id }));
   return refreshView(tab.id);

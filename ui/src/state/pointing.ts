@@ -7,7 +7,7 @@ export const usePointing = create<{ path: string | null; inSql: boolean }>(() =>
   inSql: false,
 }));
 
-function isWithin(path: string, outer: string): boolean {
+export function isWithin(path: string, outer: string): boolean {
   return path === outer || path.startsWith(`${outer}.`) || path.startsWith(`${outer}[`);
 }
 

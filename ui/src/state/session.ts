@@ -5,7 +5,7 @@ import { keepDrafts } from "./drafts";
 import { followFile, refreshView } from "./editing";
 import { asFailure, report } from "./failure";
 import { discardRun } from "./running";
-import { BLANK_TAB, findTab, fromStored, isUnsaved, type TabState, useTabs } from "./tabs";
+import { BLANK_TAB, findTab, fromStored, isUnsaved, type TabState, updateTab, useTabs } from "./tabs";
 
 export const useSession = create<SessionState & { started: boolean }>(() => ({
   started: false,
@@ -81,15 +81,20 @@ function isPending(project: ProjectView | null): boolean {
   return project?.connection.status.type === "pending";
 }
 
-/** Picks up changes made outside the app. A tab with unsaved work is left as it is. */
+/** Picks up changes made outside the app. A tab with unsaved work shows the conflict. */
 export async function reloadFiles() {
   if ((useSession.getState().project?.connection.status.type ?? "pending") === "pending") return;
   setProject(await commands.reloadProject());
-  for (const { id, name } of useTabs.getState().tabs) {
+  for (const { id, name, savedText } of useTabs.getState().tabs) {
     // A file that is gone or broken is listed in the browser; its tab keeps the last good text.
     const text = name === null ? null : await commands.openQuery(name).catch(() => null);
     const tab = findTab(id);
-    if (text !== null && tab && !isUnsaved(tab) && text !== tab.savedText) await followFile(id, text);
+    // After a save in the meantime, the text that was read may be the older one.
+    if (text === null || tab?.savedText !== savedText) continue;
+    if (text === savedText || text === tab.history.present.text)
+      updateTab(id, () => ({ savedText: text, theirs: null }));
+    else if (isUnsaved(tab)) updateTab(id, () => ({ theirs: text }));
+    else await followFile(id, text);
   }
   await refreshViews();
 }

@@ -4,15 +4,17 @@ import { begin, type History } from "./history";
 
 export const OUTERMOST = "query";
 
-export interface Snapshot extends Omit<Document, "name" | "tenant"> {
-  /** The text after the last edit that could change the rows. Moving a card cannot. */
-  meaning: string;
-}
+export const RESULT_PANES = ["Table", "Chart", "Plan", "History"] as const;
+export type ResultPane = (typeof RESULT_PANES)[number];
+
+export type Snapshot = Pick<Document, "text" | "focus">;
 
 export type Run = {
   id: number;
   /** What was asked, to tell when the rows no longer match the query. */
   question: string;
+  /** The id of the page that has been asked for to follow these rows. */
+  turning?: number;
 } & (
   | { status: "running"; progress: Progress | null }
   | { status: "done"; result: RunResult }
@@ -27,6 +29,8 @@ export interface TabState {
   /** What it is called until it is saved. */
   untitled: string;
   savedText: string | null;
+  /** The file's text, if it changed while the tab had unsaved changes. */
+  theirs: string | null;
   history: History<Snapshot>;
   view: View | null;
   /** Why there is no view, or why the server has not confirmed it. */
@@ -37,6 +41,11 @@ export interface TabState {
   refusal: Failure | null;
   /** By focus, so that previewing a subquery keeps the outer query's rows. */
   runs: Record<string, Run>;
+  /** Until one is chosen, the chart if the query has one, and else the table. */
+  pane: ResultPane | null;
+  wantsExtremes: boolean;
+  /** Whether the result has the canvas's room too. */
+  isRoomy: boolean;
 }
 
 export const useTabs = create<{ tabs: TabState[]; activeId: number }>(() => ({ tabs: [], activeId: 0 }));
@@ -66,13 +75,17 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
     tenant,
     untitled,
     savedText: saved_text,
-    history: begin({ ...snapshot, meaning: snapshot.text }),
+    theirs: null,
+    history: begin(snapshot),
     view: null,
     failure: null,
     values,
     typed,
     refusal: null,
     runs: {},
+    pane: null,
+    wantsExtremes: false,
+    isRoomy: false,
   };
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod compile;
 pub(crate) mod connections;
 pub(crate) mod engine;
 pub(crate) mod exchange;
+pub(crate) mod explain;
 pub(crate) mod generate;
 pub(crate) mod import_sql;
 pub(crate) mod init;

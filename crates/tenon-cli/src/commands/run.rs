@@ -7,10 +7,10 @@ use tenon_clickhouse::{Canceller, Page};
 use tenon_project::output::{self, Format};
 use tokio::signal::ctrl_c;
 
-use crate::inputs::{Inputs, bad_inputs};
+use crate::inputs::{Call, bad_inputs};
 use crate::paging::{self, Paging};
-use crate::report::{self, Failure, INTERRUPTED, count, say};
-use crate::scope::{Scope, query_name};
+use crate::report::{Failure, INTERRUPTED, count, say};
+use crate::scope::Scope;
 
 /// Run a query and print its rows
 #[derive(clap::Args)]
@@ -20,14 +20,8 @@ use crate::scope::{Scope, query_name};
   tenon run revenue_by_region --out revenue.csv
   tenon run top_products --page-size 5 --format json"#)]
 pub(crate) struct Arguments {
-    /// The query, as in queries/NAME.query.json
-    #[arg(value_parser = query_name)]
-    name: String,
     #[command(flatten)]
-    inputs: Inputs,
-    /// Limit every table to this tenant's rows, as `tenant` in tenon.json says
-    #[arg(long, value_name = "ID")]
-    tenant: Option<String>,
+    call: Call,
     /// How to write the rows [default: by the extension of --out, else table]
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
@@ -39,25 +33,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
-    let Arguments { name, inputs, tenant, format, out, paging } = arguments;
+    let Arguments { call, format, out, paging } = arguments;
     let format = format.map_or_else(|| default_format(out.as_deref()), Ok)?;
-    let project = scope.open()?;
-    let definition = project.query(&name)?;
-    if tenant.is_some() && !project.has_tenants(definition) {
-        let message = "--tenant needs a `tenant` in tenon.json, to say which column holds it.";
-        return Err(Failure::Refused(message.to_owned()));
-    }
-    let database = scope.connect(&project).await?;
-    let compiled = match tenant {
-        Some(_) => database.compile_scoped(&project, definition).await?,
-        None => database.compile(&project, definition).await?,
-    };
-    report::in_query(project.query_file(&name), compiled.diagnostics())?;
-
-    let mut inputs = inputs.read(&compiled)?;
-    if tenant.is_some() {
-        inputs = compiled.with_tenant(&inputs, tenant.as_deref()).map_err(bad_inputs)?;
-    }
+    let (database, compiled, inputs) = call.prepare(scope).await?;
     if let Some(request) = paging.request() {
         let plan = database.page_plan(&compiled, &inputs, &request).await.map_err(bad_inputs)?;
         let run = database.connection().run(plan.statement());

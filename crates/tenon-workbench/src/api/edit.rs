@@ -1,8 +1,8 @@
 //! Every change that the window can make to a definition.
 
 use super::{
-    ClausesSpec, ColumnId, Details, FilterPlace, FilterSpec, JoinOptions, KeyPair, OperandSpec,
-    OutputSpec, ParameterSpec, PathStep, Point, SetOp, SortSpec, wire,
+    ChartSpec, ClausesSpec, ColumnId, Details, FilterPlace, FilterSpec, JoinOptions, KeyPair,
+    OperandSpec, OutputSpec, ParameterSpec, PathStep, Point, SetOp, SortSpec, wire,
 };
 
 wire! {
@@ -90,6 +90,8 @@ wire! {
 
         ApplyFix { path: String, label: String },
         SetDetails { details: Details },
+        /// Says how the outermost query's result is drawn. An empty spec leaves that to its types.
+        SetChart { chart: ChartSpec },
         /// Replaces the whole query with a `SELECT`, pasted or edited in the SQL pane. Notes, card
         /// positions and parameter settings are kept. A refusal has a `position`.
         ReplaceSql { sql: String },

@@ -7,10 +7,12 @@
 //! chips and stretches of SQL that have the same path light each other. Offsets count UTF-16 units.
 
 mod canvas;
+mod chart;
 mod checkup;
 mod choices;
 mod connections;
 mod designer;
+mod drill;
 mod edit;
 mod failure;
 mod fields;
@@ -21,8 +23,8 @@ mod view;
 mod writes;
 
 pub use self::{
-    canvas::*, checkup::*, choices::*, connections::*, designer::*, edit::*, failure::*, fields::*,
-    results::*, session::*, shelves::*, view::*, writes::*,
+    canvas::*, chart::*, checkup::*, choices::*, connections::*, designer::*, drill::*, edit::*,
+    failure::*, fields::*, results::*, session::*, shelves::*, view::*, writes::*,
 };
 
 /// Derives what every type that crosses to the window needs.

@@ -50,6 +50,11 @@ wire! {
         pub problems: Vec<Problem>,
         /// Whether the query has something in it and no errors.
         pub runnable: bool,
+        /// Whether the focused query has a saved chart.
+        pub has_chart: bool,
+        /// Changes with anything but the parameter form that could change the rows: the query, the
+        /// saved queries and relationships that it reads, the time zone, the connection, the tenant.
+        pub fingerprint: String,
     }
 
     pub struct Crumb {

@@ -1,6 +1,6 @@
 //! Window functions over a measure, in one click.
 
-use tenon_core::definition::{GroupBy, SelectItem};
+use tenon_core::definition::SelectItem;
 use tenon_core::outline::{Level, OutputOutline, Shape};
 use tenon_core::{DataType, quote};
 
@@ -15,7 +15,7 @@ pub(crate) fn available(
 ) -> Vec<(Calculation, &'static str)> {
     let is_number = output.expr.data_type.as_ref().is_none_or(|known| known.inner().is_number());
     // Subtotal rows would be counted beside the rows that they sum up.
-    let has_subtotals = !matches!(analysis.query.group_by, None | Some(GroupBy::Keys(_)));
+    let has_subtotals = analysis.has_subtotals();
     let is_grouped = analysis.dimensions().next().is_some();
     if output.expr.level != Level::Aggregate || !is_number || !is_grouped || has_subtotals {
         return Vec::new();

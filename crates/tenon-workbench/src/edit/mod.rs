@@ -2,6 +2,7 @@
 
 mod calculations;
 mod cards;
+mod chart;
 mod clauses;
 mod filters;
 mod joins;
@@ -17,6 +18,7 @@ use tenon_core::definition::Position;
 use tenon_core::{Code, Definition, NodePath, Query, Step};
 
 pub(crate) use self::calculations::available as available_calculations;
+pub(crate) use self::parameters::drop_abandoned as drop_abandoned_parameters;
 pub(crate) use self::relationships::{from_edge as relationship_from_edge, use_relationship};
 pub(crate) use self::text::{printed, read_definition};
 use crate::api::{Edit, Failure, FailureCode, Point, Result};
@@ -63,6 +65,7 @@ fn apply_once<'a>(before: &Analysis<'a>, edit: Edit) -> Result<(Analysis<'a>, Op
     );
     let renames_outputs = matches!(edit, Edit::SetOutput { .. } | Edit::AddCalculation { .. });
     let regroups = matches!(edit, Edit::AddOutput { .. } | Edit::SetOutput { .. });
+    let sets_chart = matches!(edit, Edit::SetChart { .. } | Edit::ReplaceJson { .. });
     dispatch(&mut change, edit)?;
     let Change { definition, focus, mut notice, .. } = change;
     let mut after = Analysis::new(definition, &focus, before.around);
@@ -79,6 +82,9 @@ fn apply_once<'a>(before: &Analysis<'a>, edit: Edit) -> Result<(Analysis<'a>, Op
             after = outputs::keep_names_in_use(before, after);
         }
         after = parameters::drop_abandoned(before, after);
+    }
+    if !sets_chart {
+        chart::follow_outputs(before, &mut after);
     }
     Ok((after, notice))
 }
@@ -144,6 +150,10 @@ fn dispatch(change: &mut Change<'_>, edit: Edit) -> Result<()> {
             change.definition.summary = filled(&details.summary);
             change.definition.description = filled(&details.description);
             change.definition.tags = details.tags.iter().filter_map(|tag| filled(tag)).collect();
+            Ok(())
+        }
+        Edit::SetChart { chart } => {
+            change.definition.chart = chart::read(chart);
             Ok(())
         }
         Edit::ReplaceSql { sql } => text::replace_sql(change, &sql),

@@ -116,7 +116,7 @@ pub(super) fn write_value(definition: &mut Definition, name: &str, value: &Value
 }
 
 /// Drops the parameters that the edit took the last use from.
-pub(super) fn drop_abandoned<'a>(before: &Analysis<'a>, after: Analysis<'a>) -> Analysis<'a> {
+pub(crate) fn drop_abandoned<'a>(before: &Analysis<'a>, after: Analysis<'a>) -> Analysis<'a> {
     if after.definition.params.is_empty() {
         return after;
     }

@@ -54,7 +54,7 @@ pub(crate) fn measure_words(function: &str) -> Option<&'static str> {
     })
 }
 
-pub(super) fn groupings(
+pub(crate) fn groupings(
     expr: &str,
     name: &str,
     data_type: Option<&DataType>,

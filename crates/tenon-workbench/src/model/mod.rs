@@ -10,7 +10,7 @@ mod write_graph;
 use std::collections::{BTreeMap, HashSet};
 
 use tenon_core::catalog::Table;
-use tenon_core::definition::{Relation, SelectItem, Source, With, WithBody};
+use tenon_core::definition::{GroupBy, Relation, SelectItem, Source, With, WithBody};
 use tenon_core::outline::{
     ColumnRef, ComparisonOutline, Level, Mention, Mentioned, Origin, Outline, OutputOutline, Shape,
     SourceOutline,
@@ -88,6 +88,21 @@ impl<'a> Analysis<'a> {
             *focused = query;
         }
         Self::new(definition, &self.focus, self.around)
+    }
+
+    /// The same definition with the focus on another of its queries.
+    pub(crate) fn focused_on(&self, path: &NodePath) -> Self {
+        Self::new(self.definition.clone(), path, self.around)
+    }
+
+    /// Whether each row of the focused query stands for a group of rows.
+    pub(crate) fn is_grouped(&self) -> bool {
+        self.query.group_by.is_some()
+            || self.outline.outputs.iter().any(|output| output.expr.level == Level::Aggregate)
+    }
+
+    pub(crate) fn has_subtotals(&self) -> bool {
+        !matches!(self.query.group_by, None | Some(GroupBy::Keys(_)))
     }
 
     pub(crate) fn table(&self, source: &Source) -> Option<&'a Table> {

@@ -30,7 +30,8 @@ impl Session {
                 }
                 remembered.insert(question, confirmation.clone());
             }
-            Ok(view::build(analysis, name_of(&document), Some(confirmation)))
+            let fingerprint = open.fingerprint(&analysis.definition, &document);
+            Ok(view::build(analysis, name_of(&document), fingerprint, Some(confirmation)))
         })
     }
 }
@@ -40,7 +41,8 @@ impl Open {
     pub(super) fn view(&self, analysis: &Analysis<'_>, document: &Document) -> View {
         let remembered = question(analysis, document)
             .and_then(|asked| lock(&self.confirmed).get(&asked).cloned());
-        view::build(analysis, name_of(document), remembered)
+        let fingerprint = self.fingerprint(&analysis.definition, document);
+        view::build(analysis, name_of(document), fingerprint, remembered)
     }
 
     pub(super) async fn describe(&self, definition: &Definition) -> Result<Described> {

@@ -9,6 +9,7 @@ use tenon_project::{DEFAULT_LIBRARY, Language, Replace, write_atomically};
 use super::browser::project_view;
 use super::documents::{definition_of, name_of};
 use super::home::expand_home;
+use super::prepared::digest;
 use super::{Open, Session, failures};
 use crate::api::{
     Document, Export, ExportKind, Failure, FailureCode, ProjectView, Result, SavedRelationship,
@@ -91,6 +92,21 @@ impl Session {
         Ok(SavedRelationship { view, project: project_view(&open) })
     }
 
+    /// Changes whenever a file that the project is read from does.
+    pub fn files_stamp(&self) -> Result<String> {
+        let project = self.snapshot()?.project;
+        let folders =
+            ["queries", "relationships"].map(|name| fs::read_dir(project.root().join(name)));
+        let files = folders.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
+        let mut stamps: Vec<_> = (files.chain([project.root().join("tenon.json")]))
+            .filter_map(|file| {
+                fs::metadata(&file).ok().map(|about| (file, about.len(), about.modified().ok()))
+            })
+            .collect();
+        stamps.sort();
+        Ok(digest(&stamps))
+    }
+
     pub fn load_tabs(&self) -> Result<Tabs> {
         let project = self.snapshot()?.project;
         let file = project.state_folder().join(TABS_FILE);
@@ -162,12 +178,12 @@ impl Session {
         path: String,
         overwrite: bool,
     ) -> Result<String> {
-        self.write_export(&self.export_text(document, kind).await?, &path, overwrite)
+        self.write_export(self.export_text(document, kind).await?.text.as_bytes(), &path, overwrite)
     }
 
     pub(super) fn write_export(
         &self,
-        export: &Export,
+        content: &[u8],
         path: &str,
         overwrite: bool,
     ) -> Result<String> {
@@ -184,7 +200,7 @@ impl Session {
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder).map_err(|error| failures::io("make", folder, &error))?;
         }
-        write_atomically(&path, export.text.as_bytes())?;
+        write_atomically(&path, content)?;
         Ok(path.display().to_string())
     }
 }

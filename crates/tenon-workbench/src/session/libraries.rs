@@ -91,7 +91,7 @@ impl Session {
         path: String,
         overwrite: bool,
     ) -> Result<String> {
-        self.write_export(&self.export_library(library, format)?, &path, overwrite)
+        self.write_export(self.export_library(library, format)?.text.as_bytes(), &path, overwrite)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The app's state between commands: the open project, its connection and the results of runs.
 
+mod blame;
 mod browser;
 mod checkup;
 mod choice;
@@ -7,11 +8,15 @@ mod confirmation;
 mod connections;
 mod discovery;
 mod documents;
+mod drilling;
 mod failures;
 mod files;
+mod history;
 mod home;
+mod insight;
 mod libraries;
 mod options;
+mod pages;
 mod prepared;
 mod projects;
 mod runs;

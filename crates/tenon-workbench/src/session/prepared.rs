@@ -1,14 +1,19 @@
 //! The one way from a tab to the server. Runs, pages, profiles, plans and exports all start here.
 
+use std::fmt::Debug;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use tenon_clickhouse::Run;
-use tenon_core::{Code, Compiled, Definition, Op, Statement, Value};
+use tenon_core::definition::Count;
+use tenon_core::{Code, Compiled, Definition, NodePath, Op, Statement, Step, Value};
 use tenon_project::Database;
 
-use super::Open;
+use super::documents::definition_of;
 use super::tenant::with_tenant;
+use super::{Open, blame};
 use crate::api::{Document, Failure, FailureCode, ParameterValue, Result};
 use crate::fields::inputs;
-use crate::model::parts;
+use crate::model::{Analysis, parts};
 
 /// A tab's focused query, compiled, with the values of its parameter form.
 pub(super) struct Prepared {
@@ -16,7 +21,10 @@ pub(super) struct Prepared {
     pub(super) definition: Definition,
     pub(super) compiled: Compiled,
     pub(super) inputs: Vec<(String, Value)>,
-    is_nested: bool,
+    pub(super) document: Document,
+    pub(super) values: Vec<ParameterValue>,
+    pub(super) fingerprint: String,
+    focus: NodePath,
 }
 
 impl Open {
@@ -26,21 +34,47 @@ impl Open {
         values: &[ParameterValue],
     ) -> Result<Prepared> {
         let database = self.connected()?.clone();
-        let (mut definition, is_nested, is_sound) = self.analyse(document, |analysis| {
+        let (mut definition, focus, is_sound) = self.analyse(document, |analysis| {
             let mut errors = analysis.compiled.diagnostics().iter().filter(|d| d.is_error());
             let is_sound = !errors.any(|error| error.path.starts_with(&analysis.focus));
-            Ok((analysis.standalone(analysis.query.clone()), analysis.trail.len() > 1, is_sound))
+            Ok((analysis.standalone(analysis.query.clone()), analysis.focus.clone(), is_sound))
         })?;
         set_units(&mut definition, values);
         let compiled = self.compile_as(document, &definition).await?;
         let lacks_columns =
             compiled.diagnostics().iter().any(|found| found.code == Code::UnknownColumn);
-        if is_nested && is_sound && lacks_columns {
+        if focus != NodePath::query() && is_sound && lacks_columns {
             let message = "This subquery reads columns of the query around it, so it has no rows of its own to preview.";
             return Err(Failure::new(FailureCode::InvalidQuery, message));
         }
         let inputs = with_tenant(document, &compiled, read_inputs(&compiled, values)?)?;
-        Ok(Prepared { database, definition, compiled, inputs, is_nested })
+        let fingerprint = self.fingerprint(&definition_of(document)?, document);
+        let (document, values) = (document.clone(), values.to_vec());
+        Ok(Prepared {
+            database,
+            definition,
+            compiled,
+            inputs,
+            document,
+            values,
+            fingerprint,
+            focus,
+        })
+    }
+
+    /// Stands for everything that a tab's rows depend on, other than the data and its form's values.
+    pub(super) fn fingerprint(&self, definition: &Definition, document: &Document) -> String {
+        let (saved, relationships) = self.project.dependencies(definition);
+        let queries = saved.into_iter().chain([definition]);
+        let queries: Vec<_> = queries.map(|one| (&one.query, &one.params)).collect();
+        let config = self.project.config();
+        let tenancy =
+            document.tenant.as_ref().map(|tenant| (tenant, &config.tenant, &definition.tenant));
+        let server = self
+            .database
+            .as_ref()
+            .map(|database| (config.connections.get(database.label()), database.connection()));
+        digest(&(queries, relationships, &config.time_zone, config.week_start, tenancy, server))
     }
 }
 
@@ -53,12 +87,56 @@ impl Prepared {
         Ok(self.database.connection().run(&self.statement()?))
     }
 
-    /// A nested query is compiled as a definition of its own, whose paths the window does not know.
-    fn refusal(&self, error: impl Into<Failure>) -> Failure {
+    /// The most rows that the query's own limit lets through.
+    pub(super) fn limit(&self, analysis: &Analysis<'_>) -> Option<u64> {
+        match analysis.query.limit.as_ref()? {
+            Count::Rows(rows) => Some(*rows),
+            Count::Param(name) => {
+                let given = self.inputs.iter().find(|(input, _)| input == name);
+                let declared = || self.compiled.parameters().iter().find(|own| own.name == *name);
+                given.map(|(_, value)| value).or_else(|| declared()?.value.as_ref())?.parse()
+            }
+        }
+    }
+
+    /// A failure of the running query, on the part that caused it if the server's words tell.
+    pub(super) fn blamed(&self, error: impl Into<Failure>) -> Failure {
         let mut failure = error.into();
-        failure.path.take_if(|_| self.is_nested);
+        if let Some(part) = blame::responsible_part(&self.compiled, &failure.message) {
+            failure.path = Some(part.to_string());
+        }
+        let mut failure = self.refusal(failure);
+        if failure.code == FailureCode::Server && failure.path.is_some() {
+            failure.message = blame::cause(&failure.message);
+        }
         failure
     }
+
+    /// A nested query is compiled as a definition of its own, with the named queries around it.
+    fn refusal(&self, error: impl Into<Failure>) -> Failure {
+        let mut failure = error.into();
+        if self.focus != NodePath::query() {
+            let own = failure.path.as_deref().and_then(parts::parse_path);
+            failure.path = own.and_then(|path| match path.steps() {
+                [Step::Key("query"), Step::Key("with"), ..] => None,
+                [Step::Key("query"), rest @ ..] => Some(
+                    self.focus
+                        .steps()
+                        .iter()
+                        .chain(rest)
+                        .copied()
+                        .collect::<NodePath>()
+                        .to_string(),
+                ),
+                _ => Some(path.to_string()),
+            });
+        }
+        failure
+    }
+}
+
+pub(super) fn digest(of: &impl Debug) -> String {
+    format!("{:016x}", BuildHasherDefault::<DefaultHasher>::default().hash_one(format!("{of:?}")))
 }
 
 /// The unit of "in the last" is part of the SQL, and comes from its parameter's default.

@@ -1,29 +1,49 @@
-//! Running a query, and keeping its rows for the grid to page through.
+//! Running a query, and keeping its rows for the grid to scroll through.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
-use std::time::Instant;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
-use tenon_clickhouse::{Event, Run};
-use tenon_core::{DataType, ResultColumn, Value};
+use tenon_clickhouse::{Event, Summary};
 use tokio::sync::Notify;
+use tokio::time::{MissedTickBehavior, interval_at};
 
-use super::{Session, lock};
+use super::pages::Position;
+use super::prepared::Prepared;
+use super::{Open, Session, lock};
 use crate::api::{
-    Document, Failure, FailureCode, GridColumn, ParameterValue, Progress, Result, Row, RunResult,
+    Document, Extremes, Failure, FailureCode, ParameterValue, Progress, Result, Row, RunResult,
 };
 use crate::offsets::narrow;
+use crate::sheet::Sheet;
+use crate::view::findings;
 use crate::words;
 
 const MOST_ROWS: usize = 100_000;
 const MOST_BYTES: usize = 128 << 20;
 const MOST_RESULTS: usize = 16;
+const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 pub(super) struct Runs {
     stops: BTreeMap<u32, Arc<Notify>>,
     /// The oldest first.
-    results: Vec<(u32, Vec<Row>)>,
+    results: Vec<(u32, Arc<Kept>)>,
+}
+
+/// A result, and what was asked to get it.
+pub(super) struct Kept {
+    pub(super) prepared: Arc<Prepared>,
+    pub(super) rows: Mutex<KeptRows>,
+}
+
+#[derive(Default)]
+pub(super) struct KeptRows {
+    pub(super) sheet: Sheet,
+    pub(super) totals: Option<Row>,
+    /// Whether the sheet holds every row of the result.
+    pub(super) is_whole: bool,
+    pub(super) page: Option<Position>,
 }
 
 impl Drop for Runs {
@@ -41,17 +61,22 @@ impl Session {
         on_progress: impl Fn(Progress),
     ) -> Result<RunResult> {
         let open = self.snapshot()?;
-        let work =
-            async { collect(open.prepare(&document, &values).await?.run()?, on_progress).await };
+        let mut sent = None;
+        let work = async {
+            let prepared = Arc::new(open.prepare(&document, &values).await?);
+            prepared.statement()?;
+            sent = Some(prepared.clone());
+            let kept = self.keep_rows(run_id, prepared, KeptRows::default());
+            stream(&open, &kept, on_progress).await
+        };
         let outcome = self.until_cancelled(run_id, work).await;
-        let (result, rows) = outcome.map_err(|failure| self.noted(&open, failure))?;
-        let mut runs = lock(&self.runs);
-        runs.results.retain(|(other, _)| *other != run_id);
-        if runs.results.len() >= MOST_RESULTS {
-            runs.results.remove(0);
+        if outcome.is_err() {
+            self.close_result(run_id)?;
         }
-        runs.results.push((run_id, rows));
-        Ok(result)
+        if let Some(prepared) = sent {
+            open.remember_run(&prepared, &outcome);
+        }
+        outcome.map_err(|failure| self.noted(&open, failure))
     }
 
     /// Drops `work` when its id is cancelled, which stops its queries on the server.
@@ -77,98 +102,153 @@ impl Session {
     }
 
     pub fn result_rows(&self, run_id: u32, offset: u32, count: u32) -> Result<Vec<Row>> {
-        let runs = lock(&self.runs);
-        let (_, rows) = runs.results.iter().find(|(id, _)| *id == run_id).ok_or_else(|| {
-            Failure::new(
-                FailureCode::NotFound,
-                "These rows are no longer kept. Run the query again.",
-            )
-        })?;
-        Ok(rows.iter().skip(offset as usize).take(count as usize).cloned().collect())
+        let kept = self.kept(run_id)?;
+        let sheet = &lock(&kept.rows).sheet;
+        Ok((offset as usize..sheet.len()).take(count as usize).map(|row| sheet.row(row)).collect())
     }
 
     pub fn close_result(&self, run_id: u32) -> Result<()> {
         lock(&self.runs).results.retain(|(id, _)| *id != run_id);
         Ok(())
     }
+
+    pub(super) fn keep_rows(
+        &self,
+        run_id: u32,
+        prepared: Arc<Prepared>,
+        rows: KeptRows,
+    ) -> Arc<Kept> {
+        let kept = Arc::new(Kept { prepared, rows: Mutex::new(rows) });
+        let results = &mut lock(&self.runs).results;
+        results.retain(|(other, _)| *other != run_id);
+        if results.len() >= MOST_RESULTS {
+            results.remove(0);
+        }
+        results.push((run_id, kept.clone()));
+        kept
+    }
+
+    pub(super) fn kept(&self, run_id: u32) -> Result<Arc<Kept>> {
+        let runs = lock(&self.runs);
+        let found = runs.results.iter().find(|(id, _)| *id == run_id);
+        found.map(|(_, kept)| kept.clone()).ok_or_else(|| {
+            let message = "These rows are no longer kept. Run the query again.";
+            Failure::new(FailureCode::NotFound, message)
+        })
+    }
 }
 
-async fn collect(mut run: Run, on_progress: impl Fn(Progress)) -> Result<(RunResult, Vec<Row>)> {
-    let started = Instant::now();
-    let (mut columns, mut rows, mut bytes) = (Vec::new(), Vec::new(), 0);
-    let (mut read, mut is_cut) = ((0, 0), false);
-    while !is_cut && let Some(event) = run.next().await? {
+/// Reads rows into `kept` up to the preview's cap. Dropping the run then stops the query.
+async fn stream(open: &Open, kept: &Kept, on_progress: impl Fn(Progress)) -> Result<RunResult> {
+    let (prepared, started) = (&kept.prepared, Instant::now());
+    let mut run = prepared.run()?;
+    let mut ticks = interval_at((started + PROGRESS_EVERY).into(), PROGRESS_EVERY);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    let (mut read, mut is_cut) = (tenon_clickhouse::Progress::default(), false);
+    while !is_cut {
+        let event = tokio::select! {
+            biased;
+            _ = ticks.tick() => {
+                let progress = progress(read, &lock(&kept.rows).sheet);
+                on_progress(progress);
+                continue;
+            }
+            event = run.next() => event.map_err(|error| prepared.blamed(error))?,
+        };
+        let sheet = &mut lock(&kept.rows).sheet;
         match event {
-            Event::Columns(described) => columns = described,
-            Event::Rows(batch) => {
-                for values in batch {
-                    is_cut = rows.len() >= MOST_ROWS || bytes >= MOST_BYTES;
+            None => break,
+            Some(Event::Columns(columns)) => *sheet = Sheet::new(columns),
+            Some(Event::Progress(progress)) => read = progress,
+            Some(Event::Rows(batch)) => {
+                for row in batch {
+                    is_cut = sheet.len() >= MOST_ROWS || sheet.bytes() >= MOST_BYTES;
                     if is_cut {
                         break;
                     }
-                    let row = cells(&values, &columns);
-                    bytes += row
-                        .0
-                        .iter()
-                        .map(|cell| size_of_val(cell) + cell.as_ref().map_or(0, String::len))
-                        .sum::<usize>();
-                    rows.push(row);
+                    sheet.push(&row);
                 }
             }
-            Event::Progress(progress) => {
-                read = (progress.read_rows, progress.read_bytes);
-                let percent =
-                    progress.read_rows.saturating_mul(100).checked_div(progress.total_rows);
-                on_progress(Progress {
-                    text: reading(read),
-                    percent: percent.map(|p| p.min(100) as u8),
-                });
-            }
-            _ => {}
+            Some(_) => {}
         }
     }
-    let statistics = run.summary().statistics;
-    let read = if is_cut { read } else { (statistics.rows_read, statistics.bytes_read) };
-    let count = words::counted(rows.len() as u64, "row");
-    let elapsed = match started.elapsed() {
+    let mut summary = run.summary().clone();
+    if is_cut {
+        (summary.statistics.rows_read, summary.statistics.bytes_read) =
+            (read.read_rows, read.read_bytes);
+    }
+    summary.statistics.elapsed = started.elapsed();
+    let rows = &mut *lock(&kept.rows);
+    let mut result = outcome(&rows.sheet, &summary);
+    (rows.totals, rows.is_whole) = (result.totals.clone(), !is_cut);
+    if is_cut {
+        let count = words::counted(rows.sheet.len() as u64, "row");
+        result.cut = Some(format!("The preview stops at {count}; the result has more."));
+        result.summary.insert_str(0, "first ");
+    }
+    open.analyse(&prepared.document, |analysis| {
+        // The server also counts for a limit inside a subquery, and may stop counting at the limit.
+        let is_limited = analysis.query.limit.is_some() && !is_cut;
+        result.before_limit = match summary.rows_before_limit.filter(|_| is_limited) {
+            Some(count) if count > summary.rows => {
+                Some(format!("At least {} before the limit.", words::counted(count, "row")))
+            }
+            Some(count) if count == summary.rows && prepared.limit(analysis) == Some(count) => {
+                Some("The limit may have left rows out.".to_owned())
+            }
+            _ => None,
+        };
+        result.notes = findings::unmatched_rows(analysis, &rows.sheet);
+        Ok(result)
+    })
+}
+
+pub(super) fn outcome(sheet: &Sheet, summary: &Summary) -> RunResult {
+    let statistics = summary.statistics;
+    let elapsed = match statistics.elapsed {
         short if short.as_secs() == 0 => format!("{} ms", short.as_millis()),
         long => format!("{:.1} s", long.as_secs_f64()),
     };
-    let grid = columns.iter().map(|column| GridColumn {
-        name: column.name.clone(),
-        data_type: column.data_type.to_string(),
-        category: words::category(Some(&column.data_type)),
+    let count = words::counted(sheet.len() as u64, "row");
+    let extremes = summary.extremes.as_ref().map(|ends| {
+        let pairs = ends.min.iter().cloned().zip(ends.max.iter().cloned());
+        extremes(sheet, pairs.collect())
     });
-    let result = RunResult {
-        columns: grid.collect(),
-        row_count: narrow(rows.len()),
-        cut: is_cut.then(|| format!("The preview shows the first {count}; the result has more. Filter or group it to see the rest.")),
-        totals: run.summary().totals.as_ref().map(|totals| cells(totals, &columns)),
-        summary: format!("{}{count} · {elapsed} · {}", if is_cut { "first " } else { "" }, reading(read)),
-    };
-    Ok((result, rows))
+    RunResult {
+        columns: sheet.grid_columns(),
+        row_count: narrow(sheet.len()),
+        cut: None,
+        totals: summary.totals.as_ref().map(|totals| sheet.texts(totals)),
+        summary: format!(
+            "{count} · {elapsed} · {}",
+            reading(statistics.rows_read, statistics.bytes_read)
+        ),
+        before_limit: None,
+        extremes,
+        page: None,
+        notes: Vec::new(),
+    }
 }
 
-fn reading((rows, bytes): (u64, u64)) -> String {
+pub(super) fn extremes(
+    sheet: &Sheet,
+    ends: Vec<(tenon_core::Value, tenon_core::Value)>,
+) -> Extremes {
+    let (min, max): (Vec<_>, Vec<_>) = ends.into_iter().unzip();
+    Extremes { min: sheet.texts(&min), max: sheet.texts(&max) }
+}
+
+fn progress(read: tenon_clickhouse::Progress, sheet: &Sheet) -> Progress {
+    let percent = read.read_rows.saturating_mul(100).checked_div(read.total_rows);
+    Progress {
+        text: reading(read.read_rows, read.read_bytes),
+        percent: percent.map(|percent| percent.min(100) as u8),
+        columns: sheet.grid_columns(),
+        row_count: narrow(sheet.len()),
+    }
+}
+
+fn reading(rows: u64, bytes: u64) -> String {
     let noun = if rows == 1 { "row" } else { "rows" };
     format!("read {} {noun}, {}", words::rounded(rows), words::bytes(bytes))
-}
-
-fn cells(values: &[Value], columns: &[ResultColumn]) -> Row {
-    let cell = |(value, column): (&Value, &ResultColumn)| {
-        let mut text = (!value.is_null()).then(|| value.to_text().into_owned())?;
-        // With all of its digits, a decimal lines up with the one above it.
-        if let DataType::Decimal { scale: scale @ 1.., .. } = column.data_type.inner() {
-            let point = text.find('.').unwrap_or_else(|| {
-                text.push('.');
-                text.len() - 1
-            });
-            text.extend(std::iter::repeat_n(
-                '0',
-                (point + 1 + usize::from(*scale)).saturating_sub(text.len()),
-            ));
-        }
-        Some(text)
-    };
-    Row(values.iter().zip(columns).map(cell).collect())
 }

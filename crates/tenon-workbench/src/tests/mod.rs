@@ -156,7 +156,7 @@ impl Tab {
     }
 
     fn view(&self) -> View {
-        self.analyse(|analysis| view::build(analysis, "test", None))
+        self.analyse(|analysis| view::build(analysis, "test", String::new(), None))
     }
 
     /// A part of the definition's JSON, such as `/query/joins`.

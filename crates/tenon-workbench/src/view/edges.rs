@@ -8,7 +8,7 @@ use super::{Scene, cards, filters};
 use crate::api::{ColumnId, Edge, Edit, Ghost, JoinOptions, KeyPair};
 use crate::designer::specs;
 use crate::edit::relationship_from_edge;
-use crate::model::graph::{Content, Node};
+use crate::model::graph::{Content, Link, Node};
 use crate::model::layout::{Floor, GHOST_HEIGHT};
 use crate::model::{Analysis, plain_name, unique_name};
 use crate::words;
@@ -45,13 +45,7 @@ fn edge(scene: &Scene<'_>, parent: &Node, node: &Node) -> Edge {
         to: node.id.clone(),
         label: label.into_iter().flatten().collect::<Vec<_>>().join(" "),
         description: description(parent, node, is_array),
-        options: JoinOptions {
-            kind: link.kind.into(),
-            cardinality: link.cardinality.map(Into::into),
-            strictness: link.strictness.map(Into::into),
-            global: link.global,
-            using: link.using,
-        },
+        options: options(link),
         keys: link
             .keys
             .iter()
@@ -143,4 +137,14 @@ pub(super) fn ghosts(analysis: &Analysis<'_>, floor: &mut Floor) -> Vec<Ghost> {
         }
     }
     ghosts
+}
+
+pub(super) fn options(link: &Link) -> JoinOptions {
+    JoinOptions {
+        kind: link.kind.into(),
+        cardinality: link.cardinality.map(Into::into),
+        strictness: link.strictness.map(Into::into),
+        global: link.global,
+        using: link.using,
+    }
 }

@@ -4,8 +4,11 @@ mod cards;
 mod clauses;
 mod edges;
 mod filters;
+pub(crate) mod findings;
 mod parameters;
+pub(crate) mod plan;
 mod problems;
+pub(crate) mod profile;
 mod shelves;
 
 use tenon_codegen::{Language, column_types};
@@ -40,6 +43,7 @@ struct Scene<'a> {
 pub(crate) fn build(
     analysis: &Analysis<'_>,
     name: &str,
+    fingerprint: String,
     confirmation: Option<Confirmation>,
 ) -> View {
     let (described, refusals, code) =
@@ -76,6 +80,8 @@ pub(crate) fn build(
         confirmed: !described.is_empty(),
         code,
         runnable: !analysis.compiled.has_errors() && !analysis.compiled.sql().is_empty(),
+        has_chart: definition.chart.is_some() && analysis.trail.len() == 1,
+        fingerprint,
         problems: scene.problems.into_list(),
     }
 }

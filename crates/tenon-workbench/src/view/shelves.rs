@@ -15,7 +15,7 @@ use crate::model::Analysis;
 use crate::words;
 
 pub(super) fn all(scene: &Scene<'_>) -> Shelves {
-    let Analysis { query, focus, outline, .. } = scene.analysis;
+    let Analysis { query, focus, .. } = scene.analysis;
     let (mut columns, mut measures) = (Vec::new(), Vec::new());
     for (index, item) in query.select.iter().enumerate() {
         let path = scene.analysis.select_path(index);
@@ -27,8 +27,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Shelves {
     Shelves {
         filters: filters::shelf(scene),
         columns,
-        grouped: query.group_by.is_some()
-            || outline.outputs.iter().any(|o| o.expr.level == Level::Aggregate),
+        grouped: scene.analysis.is_grouped(),
         measures,
         sorts: sorts
             .map(|(index, item)| sort(scene, &focus.key("order_by").index(index), item))

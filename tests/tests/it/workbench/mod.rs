@@ -1,9 +1,12 @@
 //! The app without its window: gestures in, rows out.
 
+mod charts;
 mod checkup;
 mod connections;
 mod designer;
+mod drill;
 mod inputs;
+mod results;
 mod rows;
 mod session;
 mod sql;
@@ -40,6 +43,16 @@ impl App {
             .await
             .unwrap();
         app
+    }
+
+    /// Puts a query in the tab, as its file would spell it.
+    fn open(&mut self, query: Json) -> &mut Self {
+        self.document.text = json!({"version": 1, "query": query}).to_string();
+        self
+    }
+
+    fn folder(&self) -> std::path::PathBuf {
+        self.home.path().join("project")
     }
 
     fn restart(&mut self) {

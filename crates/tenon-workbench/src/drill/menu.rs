@@ -1,0 +1,144 @@
+//! What a cell, a heading or a point offers.
+
+use tenon_core::outline::Level;
+use tenon_core::quote;
+
+use super::cell::{Cell, Target};
+use super::groups::{self, Clicked, Grouped};
+use super::narrow::source_expr;
+use crate::api::{Category, Drill, DrillChoice, DrillMenu, DrillTest, OutputSpec, Spot, SpotRow};
+use crate::fields::outputs;
+use crate::model::Analysis;
+use crate::offsets::narrow;
+use crate::words;
+
+pub(crate) fn menu(analysis: &Analysis<'_>, clicked: &Clicked, spot: Spot) -> DrillMenu {
+    let mut menu =
+        DrillMenu { choices: Vec::new(), break_outs: Vec::new(), field: None, note: None };
+    let column = spot.column as usize;
+    let Some(cell) = clicked.cells.get(column) else { return menu };
+    let found = groups::find(analysis, clicked).and_then(|found| {
+        super::refuse_unfit(&found, spot)?;
+        Ok(found)
+    });
+    match found.as_deref() {
+        Ok([first, ..]) => {
+            let is_across = analysis
+                .output_named(&cell.name)
+                .is_some_and(|own| own.expr.level == Level::Window);
+            let label = match spot.row {
+                SpotRow::Heading => "See the rows before grouping",
+                _ if is_across => "See the rows of this group",
+                _ => "See these rows",
+            };
+            menu.choices.push(choice(label.to_owned(), Drill::Rows));
+            if !first.is_branch {
+                menu.break_outs = break_outs(first);
+            }
+        }
+        Ok([]) => {}
+        Err(failure) => menu.note = Some(failure.message.clone()),
+    }
+    let level = |cell: &Cell| analysis.output_named(&cell.name).map(|output| output.expr.level);
+    match spot.row {
+        SpotRow::Totals => return menu,
+        SpotRow::Heading => {
+            let output = analysis.output_named(&cell.name);
+            menu.field = output.map(|output| {
+                source_expr(analysis, output)
+                    .unwrap_or_else(|| quote::identifier(&cell.name).to_string())
+            });
+            menu.choices.extend(
+                cell.data_type
+                    .holds_null()
+                    .then(|| filters(analysis, cell, column))
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        SpotRow::Row { .. } => {
+            let filters = filters(analysis, cell, column);
+            if filters.is_empty() {
+                let note = "This value cannot be compared exactly. Filter by a part of it instead.";
+                menu.note.get_or_insert_with(|| note.to_owned());
+            }
+            menu.choices.extend(filters);
+        }
+        SpotRow::Point { .. } => {
+            let is_key = |(_, key): &(usize, &Cell)| {
+                key.name != cell.name
+                    && level(key) == Some(Level::Row)
+                    && (analysis.is_grouped() || !key.data_type.is_number())
+            };
+            for (index, key) in clicked.cells.iter().enumerate().filter(is_key).take(3) {
+                menu.choices.extend(filters(analysis, key, index).into_iter().take(2));
+            }
+            menu.choices.extend(filters(analysis, cell, column).into_iter().skip(2));
+        }
+    }
+    let is_whole_column = spot.row == SpotRow::Heading || !analysis.is_grouped();
+    if is_whole_column && !matches!(spot.row, SpotRow::Point { .. }) && is_groupable(cell) {
+        menu.choices.push(choice(format!("Count the rows by {}", cell.name), Drill::CountValues));
+    }
+    menu
+}
+
+/// Equality first, then order.
+fn filters(analysis: &Analysis<'_>, cell: &Cell, column: usize) -> Vec<DrillChoice> {
+    let Some(target) = cell.target(analysis.around.time_zone) else { return Vec::new() };
+    let name = &cell.name;
+    let value =
+        cell.text.as_deref().map_or_else(|| "NULL".to_owned(), |text| words::value(&text.into()));
+    let mut tests = vec![
+        (DrillTest::Is, format!("Keep only {name} {value}")),
+        (DrillTest::IsNot, format!("Exclude {name} {value}")),
+    ];
+    let ends = match words::category(Some(&cell.data_type)) {
+        _ if matches!(target, Target::Null | Target::NotANumber) => None,
+        Category::Number => Some(["or more", "or less"]),
+        Category::Time => Some(["or later", "or earlier"]),
+        _ => None,
+    };
+    for (test, end) in
+        [DrillTest::AtLeast, DrillTest::AtMost].into_iter().zip(ends.into_iter().flatten())
+    {
+        tests.push((test, format!("Keep {name} {value} {end}")));
+    }
+    let offer = |(test, label)| choice(label, Drill::Filter { column: narrow(column), test });
+    tests.into_iter().map(offer).collect()
+}
+
+fn break_outs(Grouped { analysis, .. }: &Grouped<'_>) -> Vec<DrillChoice> {
+    let mut choices = Vec::new();
+    for node in &analysis.graph.nodes {
+        for column in &node.columns {
+            let (expr, data_type) = (node.expr(&column.name), column.data_type.as_ref());
+            let is_key = |spec: &OutputSpec| {
+                let mut keys = analysis.dimensions().filter_map(|key| analysis.select_item(key));
+                keys.any(|key| key.expr == spec.expr && key.bucket == spec.bucket)
+            };
+            let groupings =
+                outputs::groupings(&expr, &column.name, data_type, analysis.around.time_zone);
+            let is_time = groupings.len() > 1;
+            let offered = groupings.into_iter().skip(usize::from(is_time));
+            let is_plain = data_type.is_none_or(|known| known.inner().is_scalar());
+            for grouping in offered.filter(|grouping| is_plain && !is_key(&grouping.spec)) {
+                let label = match is_time {
+                    true => format!("{} · {}", column.name, grouping.label.to_lowercase()),
+                    false => column.name.clone(),
+                };
+                let drill = Drill::BreakOut { by: grouping.spec };
+                choices.push(DrillChoice { label, group: Some(node.title()), drill });
+            }
+        }
+    }
+    choices
+}
+
+fn is_groupable(cell: &Cell) -> bool {
+    cell.data_type.inner().is_scalar()
+}
+
+fn choice(label: String, drill: Drill) -> DrillChoice {
+    DrillChoice { label, group: None, drill }
+}
