@@ -76,6 +76,15 @@ impl Connection {
         Connection { transport: Arc::new(transport), account: Arc::new(account) }
     }
 
+    /// The same account, for many short queries on one runtime. Sockets to the embedded engine are
+    /// reused, as those to a server are, and it is not first asked whether it is up. So if it dies,
+    /// a query fails before it is started again.
+    #[must_use]
+    pub fn kept_open(&self) -> Connection {
+        let transport = Arc::new(self.transport.kept_open(&self.info().user));
+        Connection { transport, account: self.account.clone() }
+    }
+
     /// For reading `system` tables, which a default such as `max_result_rows` must not cut.
     pub(crate) fn without_defaults(&self) -> Connection {
         let mut transport = (*self.transport).clone();

@@ -2,6 +2,7 @@
 
 use std::error::Error as StdError;
 use std::io;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use clickhouse::error::Error as ClientError;
@@ -12,7 +13,7 @@ use hyper_util::rt::TokioExecutor;
 use secrecy::{ExposeSecret, SecretString};
 
 use crate::address::Address;
-use crate::embedded::Engine;
+use crate::embedded::{Endpoint, Engine};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{ConnectOptions, Target};
 use crate::tls;
@@ -24,6 +25,8 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 pub(crate) struct Transport {
     client: Client,
     engine: Option<Engine>,
+    /// If this is kept open: where the engine was, unless a request has failed there since.
+    trusted: Option<Arc<Mutex<Option<Endpoint>>>>,
     /// To keep out of messages, should a proxy repeat the request in its answer.
     secrets: Vec<SecretString>,
     /// What messages call the other end.
@@ -61,7 +64,23 @@ impl Transport {
             options;
         let values = headers.into_iter().map(|(_, value)| value);
         let secrets = values.chain(password).chain(access_token).collect();
-        Ok(Self { client, engine, secrets, name, database, timeout, settings })
+        Ok(Self { client, engine, trusted: None, secrets, name, database, timeout, settings })
+    }
+
+    /// See [`Connection::kept_open`](crate::Connection::kept_open). `user` is the one signed in.
+    pub(crate) fn kept_open(&self, user: &str) -> Self {
+        if self.engine.is_none() {
+            return self.clone();
+        }
+        let client = configured(Client::with_http_client(pooling().build_http())).with_user(user);
+        let client = self.database.iter().fold(client, Client::with_database);
+        Self { client, trusted: Some(Arc::default()), ..self.clone() }
+    }
+
+    fn trust(&self, endpoint: Option<Endpoint>) {
+        if let Some(mut trusted) = self.trusted.as_ref().and_then(|trusted| trusted.lock().ok()) {
+            *trusted = endpoint;
+        }
     }
 
     /// A client for one request. An embedded engine that has died is started again first.
@@ -71,7 +90,15 @@ impl Transport {
             client = client.with_setting(name, value);
         }
         let Some(engine) = &self.engine else { return Ok(client) };
-        let endpoint = engine.endpoint().await?;
+        let known = self.trusted.as_ref().and_then(|trusted| trusted.lock().ok()?.clone());
+        let endpoint = match known {
+            Some(endpoint) => endpoint,
+            None => {
+                let found = engine.endpoint().await?;
+                self.trust(Some(found.clone()));
+                found
+            }
+        };
         Ok(client.with_url(endpoint.url).with_password(endpoint.password.expose_secret()))
     }
 
@@ -116,6 +143,7 @@ impl Transport {
     }
 
     pub(crate) fn explain(&self, error: ClientError) -> Error {
+        self.trust(None);
         let name = &self.name;
         let cause = match error {
             ClientError::BadResponse(report) if report.contains("Code: ") => {
@@ -190,9 +218,7 @@ fn server_client(url: &str, options: &ConnectOptions) -> Result<Client> {
     let mut connector = HttpConnector::new();
     connector.set_connect_timeout(Some(options.timeout.unwrap_or(CONNECT_TIMEOUT)));
     connector.set_keepalive(Some(Duration::from_secs(60)));
-    let mut builder = legacy::Client::builder(TokioExecutor::new());
-    // Less than the shortest time for which servers keep an idle connection.
-    builder.pool_idle_timeout(Duration::from_secs(2));
+    let builder = pooling();
     let client = if url.starts_with("https:") {
         connector.enforce_http(false);
         let trust = tls::config(options.ca_file.as_deref())?;
@@ -203,6 +229,13 @@ fn server_client(url: &str, options: &ConnectOptions) -> Result<Client> {
     };
     // Proxies match a prefix with its last slash.
     Ok(configured(client).with_url(format!("{url}/")))
+}
+
+fn pooling() -> legacy::Builder {
+    let mut builder = legacy::Client::builder(TokioExecutor::new());
+    // Less than the shortest time for which servers keep an idle connection.
+    builder.pool_idle_timeout(Duration::from_secs(2));
+    builder
 }
 
 /// Keeps no idle connection, so that none outlives an engine or the runtime that opened it.

@@ -21,14 +21,18 @@ impl Cells {
     pub(super) const JSON: Self = Self { format: CellFormat::Json, boxed: Vec::new() };
 
     pub(super) async fn choose(connection: &Connection, statement: &Statement) -> Result<Self> {
+        Ok(match connection.answer(statement).await? {
+            Ok(columns) => Self::of(&columns),
+            Err(_) => Self { format: CellFormat::Text, boxed: Vec::new() },
+        })
+    }
+
+    pub(super) fn of(columns: &[ResultColumn]) -> Self {
         let may_be_float = |data_type: &DataType| {
             data_type.is_float() || matches!(data_type, DataType::Geo(_) | DataType::Unknown(_))
         };
-        let Ok(columns) = connection.answer(statement).await? else {
-            return Ok(Self { format: CellFormat::Text, boxed: Vec::new() });
-        };
         if columns.iter().all(|column| column.data_type.find(&may_be_float).is_none()) {
-            return Ok(Self::JSON);
+            return Self::JSON;
         }
         let is_ambiguous = |ResultColumn { name, data_type }: &ResultColumn| {
             matches!(data_type, DataType::Variant(_) | DataType::Dynamic { .. })
@@ -36,7 +40,7 @@ impl Cells {
         };
         let ambiguous = columns.iter().enumerate().filter(|(_, column)| is_ambiguous(column));
         let boxed = ambiguous.map(|(index, column)| (index, column.name.clone())).collect();
-        Ok(Self { format: CellFormat::Text, boxed })
+        Self { format: CellFormat::Text, boxed }
     }
 
     /// The SQL to send in place of a statement's.

@@ -45,6 +45,7 @@ pub struct Run {
     connection: Connection,
     statement: Statement,
     is_lookup: bool,
+    described: Option<Vec<ResultColumn>>,
     /// When it was first waited for.
     started: Option<Instant>,
     canceller: Canceller,
@@ -76,6 +77,7 @@ impl Run {
             connection,
             statement,
             is_lookup: false,
+            described: None,
             started: None,
             state: State::Unsent,
             events: VecDeque::new(),
@@ -96,6 +98,14 @@ impl Run {
     #[must_use]
     pub fn with_id(self, id: impl Into<String>) -> Self {
         self.canceller.set_id(id.into());
+        self
+    }
+
+    /// Says what [`Connection::describe`] gave for the statement. A `readonly=1` account would
+    /// otherwise describe it again before each run.
+    #[must_use]
+    pub fn with_columns(mut self, columns: Vec<ResultColumn>) -> Self {
+        self.described = Some(columns);
         self
     }
 
@@ -223,9 +233,10 @@ impl Run {
 
     async fn send(&mut self) -> Result<()> {
         let Connection { transport, account } = &self.connection;
-        let cells = match self.is_lookup || account.json_keeps_nan {
-            true => Cells::JSON,
-            false => Box::pin(Cells::choose(&self.connection, &self.statement)).await?,
+        let cells = match &self.described {
+            _ if self.is_lookup || account.json_keeps_nan => Cells::JSON,
+            Some(columns) => Cells::of(columns),
+            None => Box::pin(Cells::choose(&self.connection, &self.statement)).await?,
         };
         let has_progress = account.reports_progress && !self.is_lookup;
         let sql = cells.sql(&self.statement.sql);
