@@ -8,6 +8,7 @@ mod https;
 mod keyring;
 mod queries;
 mod relationships;
+mod serve;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

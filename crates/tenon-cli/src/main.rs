@@ -12,8 +12,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    check, compile, connections, engine, exchange, explain, generate, import_sql, init, pull,
-    relationships, repair, run, save_as,
+    check, compile, connections, engine, exchange, explain, generate, import_sql, init, keys, pull,
+    relationships, repair, run, save_as, serve,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -51,6 +51,10 @@ enum Command {
     SaveAs(save_as::Arguments),
     ImportSql(import_sql::Arguments),
     Generate(generate::Arguments),
+    Serve(serve::Serve),
+    Mcp(serve::Mcp),
+    #[command(subcommand)]
+    Keys(keys::Command),
     Pull(pull::Arguments),
     Check(check::Arguments),
     Repair(repair::Arguments),
@@ -81,6 +85,9 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::SaveAs(arguments) => save_as::execute(arguments, &scope).await,
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
+        Command::Serve(arguments) => serve::serve(arguments, &scope).await,
+        Command::Mcp(arguments) => serve::mcp(arguments, &scope).await,
+        Command::Keys(command) => keys::execute(command, &scope),
         Command::Relationships(command) => relationships::execute(command, &scope).await,
         Command::Pull(arguments) => pull::execute(arguments, &scope).await,
         Command::Check(arguments) => check::execute(arguments, &scope).await,

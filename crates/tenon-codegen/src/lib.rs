@@ -12,6 +12,7 @@
 //! # Ok::<(), tenon_core::types::TypeError>(())
 //! ```
 
+pub mod api;
 mod input;
 mod names;
 mod record;
@@ -42,6 +43,8 @@ pub enum Language {
 pub struct Options {
     /// Adds a Zod schema for each TypeScript interface.
     pub zod: bool,
+    /// Adds React hooks to a client.
+    pub react: bool,
     /// Types that take the place of the generated ones, by `table.column` or `query.column`.
     pub overrides: HashMap<String, CustomType>,
 }
@@ -128,7 +131,26 @@ pub fn generate(
     queries: &[QueryShape<'_>],
     options: &Options,
 ) -> Generated {
-    let mut typing = Typing { writer: language.writer(options), options, imports: BTreeMap::new() };
+    write(language.writer(options), tables, queries, options)
+}
+
+/// TypeScript that calls a server's queries with `fetch`. Each has its namesake in `operations`.
+pub fn generate_client(
+    queries: &[QueryShape<'_>],
+    operations: &[&api::Operation],
+    options: &Options,
+) -> Generated {
+    let file = typescript::ClientFile::new(operations, options.zod, options.react);
+    write(Box::new(file), &[], queries, options)
+}
+
+fn write(
+    writer: Box<dyn Writer>,
+    tables: &[&Table],
+    queries: &[QueryShape<'_>],
+    options: &Options,
+) -> Generated {
+    let mut typing = Typing { writer, options, imports: BTreeMap::new() };
     let mut generated = Generated::default();
     let mut stems = Names::default();
 
@@ -150,9 +172,7 @@ pub fn generate(
         let stem = stems.claim(if stems.has(&stem) { stem + "Query" } else { stem }, "");
         match typing.query(&stem, shape).and_then(|query| typing.writer.query(&stem, &query)) {
             Ok(()) => generated.queries += 1,
-            Err(reason) => {
-                generated.skipped.push(Skipped { what: format!("query `{}`", shape.name), reason });
-            }
+            Err(reason) => generated.skipped.push(Skipped::query(shape.name, reason)),
         }
     }
     Generated { code: typing.writer.finish(&typing.imports), ..generated }
@@ -199,6 +219,12 @@ impl<'a> QueryShape<'a> {
         columns: &'a [ResultColumn],
     ) -> Result<Self, Diagnostics> {
         Ok(Self { name, summary: None, compiled, template: compiled.template()?, columns })
+    }
+}
+
+impl Skipped {
+    pub fn query(name: &str, reason: String) -> Self {
+        Self { what: format!("query `{name}`"), reason }
     }
 }
 

@@ -63,8 +63,8 @@ pub(crate) struct Field<'a> {
 }
 
 pub(crate) struct Query<'a> {
-    name: &'a str,
-    summary: &'a str,
+    pub(crate) name: &'a str,
+    pub(crate) summary: &'a str,
     pub(crate) sql: &'a str,
     pub(crate) parameters: &'a [Parameter],
     pub(crate) inputs: Vec<Input<'a>>,
@@ -264,7 +264,7 @@ fn input_doc(input: &Parameter) -> Vec<String> {
 
 /// The lines of a comment, without anything that a compiler would take for the end of one or
 /// refuse in one. Indentation goes too, since rustdoc would run the line as code.
-fn doc_lines(text: &str) -> Vec<String> {
+pub(crate) fn doc_lines(text: &str) -> Vec<String> {
     let is_invisible =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let text = text.trim().replace("\r\n", "\n");

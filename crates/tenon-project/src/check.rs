@@ -52,7 +52,7 @@ impl Database {
             Ok(then) => check(project, &now, then),
             Err(error) => {
                 let file = error.broken_file().ok_or_else(|| error.clone())?;
-                [vec![Problem::of_file(file)], check(project, &now, None)].concat()
+                [vec![Problem::of_file(file)], check_against(project, &now)].concat()
             }
         })
     }
@@ -61,8 +61,13 @@ impl Database {
 impl Project {
     /// Like [`Database::check`], against the snapshot.
     pub fn check_offline(&self) -> Result<Vec<Problem>> {
-        Ok(check(self, self.snapshot()?, None))
+        Ok(check_against(self, self.snapshot()?))
     }
+}
+
+/// The problems of a project with a database as it is, whatever it was before.
+pub(crate) fn check_against(project: &Project, now: &Snapshot) -> Vec<Problem> {
+    check(project, now, None)
 }
 
 /// The project's snapshot, and how the tables have changed since.
@@ -106,6 +111,7 @@ fn check(project: &Project, now: &Snapshot, then: Option<&Snapshot>) -> Vec<Prob
         let found = query_problems(project, name, definition, file, now, past.as_ref());
         problems.extend(found.into_iter().map(|p| Problem { query: Some(name.clone()), ..p }));
     }
+    problems.extend(crate::serve::problems(project));
     problems
 }
 
@@ -142,7 +148,7 @@ fn query_problems(
         let scoped = now.describe_scoped(project, definition).map(|scoped| scoped.diagnostics);
         for found in scoped.iter().flatten().filter(|found| found.code == Code::UnscopedTenant) {
             let mut problem = Problem::of_diagnostic(file, &found.path, found);
-            problem.message += " Until then it runs here, but no code is generated for it.";
+            problem.message += " Until then it runs here, but it is not served to tenants and gets no generated code.";
             problems.push(Problem { severity: Severity::Warning, ..problem });
         }
     }
@@ -237,7 +243,7 @@ impl Problem {
         }
     }
 
-    fn at(
+    pub(crate) fn at(
         file: &TextFile,
         path: &NodePath,
         within: Option<std::ops::Range<usize>>,

@@ -10,6 +10,7 @@ use tenon_core::{NodePath, Tenancy, WeekStart, closest};
 use crate::connect::ConnectionConfig;
 use crate::error::{BrokenFile, Error};
 use crate::generate::GenerateOptions;
+use crate::serve::ServeConfig;
 use crate::text::TextFile;
 
 /// A project's settings.
@@ -34,6 +35,8 @@ pub struct Config {
     pub tenant: Option<Tenancy>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub generate: GenerateOptions,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub serve: ServeConfig,
 }
 
 impl Config {

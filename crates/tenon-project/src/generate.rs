@@ -33,6 +33,9 @@ pub struct GenerateOptions {
     /// Adds a Zod schema for each TypeScript interface.
     #[serde(skip_serializing_if = "is_default")]
     pub zod: bool,
+    /// Adds React hooks to the client.
+    #[serde(skip_serializing_if = "is_default")]
+    pub react: bool,
     /// Types of your own, by `table.column` or `query.column`.
     #[serde(skip_serializing_if = "is_default")]
     pub overrides: IndexMap<String, Override>,
@@ -93,7 +96,8 @@ impl GenerateOptions {
             Some(custom);
     }
 
-    fn takes(&self, name: &str) -> bool {
+    /// Whether `include` and `exclude` choose a table or a query.
+    pub fn takes(&self, name: &str) -> bool {
         let matches =
             |patterns: &[Pattern]| patterns.iter().any(|pattern| pattern.0.is_match(name));
         (self.include.is_empty() || matches(&self.include)) && !matches(&self.exclude)
@@ -103,14 +107,14 @@ impl GenerateOptions {
         !self.tables_only && self.takes(name)
     }
 
-    fn for_language(&self, language: Language) -> Options {
+    pub(crate) fn for_language(&self, language: Language) -> Options {
         let chosen = |(column, types): (&String, &Override)| {
             let custom = if language == Language::Rust { &types.rust } else { &types.typescript };
             Some((column.clone(), custom.clone()?))
         };
         let mut options = Options::default();
-        (options.zod, options.overrides) =
-            (self.zod, self.overrides.iter().filter_map(chosen).collect());
+        (options.zod, options.react) = (self.zod, self.react);
+        options.overrides = self.overrides.iter().filter_map(chosen).collect();
         options
     }
 }
@@ -171,7 +175,11 @@ impl Snapshot {
     }
 
     /// An override of a column that is not there would quietly do nothing.
-    fn check_overrides(&self, project: &Project, options: &GenerateOptions) -> Result<()> {
+    pub(crate) fn check_overrides(
+        &self,
+        project: &Project,
+        options: &GenerateOptions,
+    ) -> Result<()> {
         if options.overrides.is_empty() {
             return Ok(());
         }
@@ -232,7 +240,11 @@ impl Described {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
 
-    fn shape<'a>(&'a self, name: &'a str, definition: &'a Definition) -> Result<QueryShape<'a>> {
+    pub(crate) fn shape<'a>(
+        &'a self,
+        name: &'a str,
+        definition: &'a Definition,
+    ) -> Result<QueryShape<'a>> {
         let mut shape = QueryShape::new(name, &self.compiled, &self.columns)?;
         shape.summary = definition.summary.as_deref().or(definition.title.as_deref());
         Ok(shape)

@@ -39,6 +39,7 @@ mod repair;
 mod sample;
 mod save;
 mod save_as;
+pub mod serve;
 mod snapshot;
 mod text;
 

@@ -21,6 +21,7 @@ mod pitfalls;
 mod project;
 mod random_definitions;
 mod random_grain;
+mod serve;
 mod streaming;
 mod tenants;
 mod time;

@@ -6,13 +6,15 @@ use tenon_project::{CustomType, Language, Pattern};
 use crate::report::{Failure, count, deliver, say, warn};
 use crate::scope::Scope;
 
-/// Write types for tables, and typed functions for queries, as one file
+/// Write types and functions for tables and queries, or the API's description or client, as one file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tenon generate typescript --out src/tenon.ts
   tenon generate rust --out src/tenon.rs --tables-only --exclude '^tmp_'
   tenon generate typescript --out src/tenon.ts --check --offline
   tenon generate typescript --zod --override 'customers.profile=Profile@./profile'
+  tenon generate openapi --out openapi.json
+  tenon generate client --react --out src/api.ts
 
 `generate` in tenon.json takes the same options. Flags add to them.")]
 pub(crate) struct Arguments {
@@ -35,6 +37,9 @@ pub(crate) struct Arguments {
     /// Add a Zod schema for each TypeScript interface
     #[arg(long)]
     zod: bool,
+    /// Add React hooks for TanStack Query to the client
+    #[arg(long)]
+    react: bool,
     /// Give a column of a table or a query a type of your own, imported from MODULE. Repeat it for several
     #[arg(long = "override", value_name = "OWNER.COLUMN=TYPE[@MODULE]", value_parser = custom_type)]
     overrides: Vec<(String, CustomType)>,
@@ -43,20 +48,40 @@ pub(crate) struct Arguments {
     offline: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Target {
+    /// Types, and functions that run the queries on ClickHouse
     #[value(alias = "ts")]
     Typescript,
+    /// The same in Rust
     Rust,
+    /// The OpenAPI document of `tenon serve`
+    Openapi,
+    /// TypeScript that calls `tenon serve` with fetch
+    Client,
 }
 
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
-    let language = match arguments.language {
-        Target::Typescript => Language::TypeScript,
-        Target::Rust => Language::Rust,
-    };
-    if arguments.zod && language != Language::TypeScript {
-        return Err(Failure::Usage("--zod is only for TypeScript.".to_owned()));
+    let target = arguments.language;
+    let language = if target == Target::Rust { Language::Rust } else { Language::TypeScript };
+    let is_api = matches!(target, Target::Openapi | Target::Client);
+    let misuses = [
+        (
+            arguments.zod && matches!(target, Target::Rust | Target::Openapi),
+            "--zod is only for TypeScript.",
+        ),
+        (arguments.react && target != Target::Client, "--react is only for `client`."),
+        (
+            arguments.tables_only && is_api,
+            "--tables-only is not for an API, which has only queries.",
+        ),
+        (
+            !arguments.overrides.is_empty() && target == Target::Openapi,
+            "--override is not for OpenAPI.",
+        ),
+    ];
+    if let Some((_, misuse)) = misuses.iter().find(|(is_so, _)| *is_so) {
+        return Err(Failure::Usage((*misuse).to_owned()));
     }
     let project = scope.open()?;
     let mut options = project.config().generate.clone();
@@ -67,7 +92,23 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     for (column, custom) in arguments.overrides {
         options.set_override(&column, language, custom);
     }
-    let generated = if arguments.offline {
+    options.react |= arguments.react;
+    let generated = if is_api {
+        let snapshot = match arguments.offline {
+            true => project.snapshot()?.clone(),
+            false => {
+                scope
+                    .connect(&project)
+                    .await?
+                    .snapshot(&project, |name| options.takes(name))
+                    .await?
+            }
+        };
+        match target {
+            Target::Openapi => snapshot.generate_openapi(&project, &options)?,
+            _ => snapshot.generate_client(&project, &options)?,
+        }
+    } else if arguments.offline {
         project.snapshot()?.generate(&project, language, &options)?
     } else {
         scope.connect(&project).await?.generate(&project, language, &options).await?
@@ -81,7 +122,8 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     let tables = count(generated.tables as u64, "table", "tables");
     let queries = count(generated.queries as u64, "query", "queries");
     let place = out.map(|path| format!(" to {}", path.display())).unwrap_or_default();
-    say(format!("Wrote {tables} and {queries}{place}; left out {}.", generated.skipped.len()));
+    let written = if is_api { queries } else { format!("{tables} and {queries}") };
+    say(format!("Wrote {written}{place}; left out {}.", generated.skipped.len()));
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! A TypeScript file that needs no package but a client, which its caller passes in.
 
+mod client;
 mod convert;
 mod query;
 mod support;
@@ -13,6 +14,7 @@ use heck::ToLowerCamelCase;
 use tenon_core::DataType;
 use tenon_core::catalog::Table;
 
+pub(crate) use self::client::ClientFile;
 use self::convert::Calls;
 use self::types::{key, own_key, string, type_of};
 use crate::Unrepresentable;
@@ -32,6 +34,17 @@ pub(crate) struct File {
 impl File {
     pub(crate) fn new(has_zod: bool) -> Self {
         Self { has_zod, ..Self::default() }
+    }
+
+    /// The block of imports: the lines of `first`, then Zod and the user's own types.
+    fn imports(&self, first: &str, custom: &BTreeMap<&str, BTreeSet<&str>>) -> String {
+        let mut lines = first.to_owned();
+        lines += if self.has_zod { "import { z } from \"zod\";\n" } else { "" };
+        for (module, names) in custom {
+            let names = Vec::from_iter(names.iter().copied()).join(", ");
+            _ = writeln!(lines, "import type {{ {names} }} from {};", string(module));
+        }
+        if lines.is_empty() { lines } else { format!("\n{lines}") }
     }
 
     /// Writes an interface. `constant` names its Zod schema.
@@ -110,14 +123,7 @@ impl Writer for File {
         if self.code.is_empty() {
             return format!("{HEADER}\nexport {{}};\n");
         }
-        let mut file = HEADER.to_owned();
-        file += if self.has_zod || !imports.is_empty() { "\n" } else { "" };
-        file += if self.has_zod { "import { z } from \"zod\";\n" } else { "" };
-        for (module, names) in imports {
-            let names = Vec::from_iter(names.iter().copied()).join(", ");
-            _ = writeln!(file, "import type {{ {names} }} from {};", string(module));
-        }
-        file += &self.code;
+        let mut file = HEADER.to_owned() + &self.imports("", imports) + &self.code;
         if !self.tables.is_empty() {
             file += "\n/** The row of each table, view and dictionary, by its name. */\n";
             _ = write!(file, "export interface DB {{\n{}}}\n", self.tables);
