@@ -7,7 +7,7 @@ RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
 
-.PHONY: run test setup ui build engine lint bench bench-compile bench-generate bench-build tpch documented-sql screenshot
+.PHONY: run test setup ui build engine lint bench bench-compile bench-generate bench-serve bench-build schemathesis tpch documented-sql screenshot
 .NOTPARALLEL:
 
 run: engine
@@ -30,13 +30,16 @@ screenshot: SETUP_FOR := test
 screenshot: engine
 	npm --prefix ui run screenshot
 
-bench: bench-compile bench-generate
+bench: bench-compile bench-generate bench-serve
 
 bench-compile: bench-build
 	"$(RELEASE)/tenon-bench"
 
 bench-generate: bench-build
 	"$(RELEASE)/tenon-bench-generate"
+
+bench-serve: bench-build
+	"$(RELEASE)/tenon-bench-serve"
 
 bench-build: bench/node_modules/.package-lock.json
 	cargo build --locked --release --package tenon-bench --package tenon-cli
@@ -46,6 +49,9 @@ bench/node_modules/.package-lock.json: bench/package-lock.json
 
 documented-sql: setup
 	cargo run --locked --package tenon-tests --example documented_sql
+
+schemathesis: engine
+	scripts/schemathesis "$(BIN)/tenon"
 
 tpch: setup
 	cargo run --locked --package tenon-tests --example tpch
