@@ -7,7 +7,8 @@ RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
 
-.PHONY: run test setup ui build engine lint bench bench-compile bench-generate bench-serve bench-build schemathesis tpch documented-sql screenshot
+.PHONY: run test lint package setup ui build release engine
+.PHONY: bench bench-build screenshot schemathesis tpch documented-sql
 .NOTPARALLEL:
 
 run: engine
@@ -55,6 +56,12 @@ schemathesis: engine
 
 tpch: setup
 	cargo run --locked --package tenon-tests --example tpch
+
+package: release
+	scripts/package
+
+release: ui
+	cargo build --locked --release --package tenon-desktop --package tenon-cli
 
 setup:
 	scripts/setup $(SETUP_FOR)

@@ -14,6 +14,7 @@ export default defineConfig({
     projects: [
       { test: { name: "unit", include: ["src/**/*.test.ts"] } },
       { test: { name: "window", include: ["e2e/*.test.ts"], ...realWindow } },
+      { test: { name: "bench", include: ["bench/window.ts"], ...realWindow, testTimeout: 900_000 } },
       { test: { name: "screenshot", include: ["e2e/screenshot.ts"], ...realWindow } },
     ],
   },

@@ -4,6 +4,7 @@
 mod commands;
 mod drift;
 mod faults;
+mod help;
 mod https;
 mod keyring;
 mod queries;

@@ -34,17 +34,24 @@ export class App {
     return this.running.driver;
   }
 
-  async launch(...args: string[]) {
+  /** Starts a program with a window, and says when its process began. */
+  async start(binary: string, args: string[]) {
     const port = await freePort();
     const env = { ...this.sandbox.env, TAURI_WEBVIEW_AUTOMATION: "true" };
     const process = spawn("WebKitWebDriver", [`--port=${port}`], { env, stdio: "ignore", detached: true });
     await once(process, "spawn");
     try {
       await vi.waitFor(() => fetch(`http://127.0.0.1:${port}/status`), PATIENCE);
-      this.running = { driver: await WebDriver.start(port, DESKTOP, args), process };
+      const startedAt = performance.now();
+      this.running = { driver: await WebDriver.start(port, binary, args), process };
+      return { startedAt };
     } finally {
       if (!this.running) await killGroup(process);
     }
+  }
+
+  async launch(...args: string[]) {
+    await this.start(DESKTOP, args);
     await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
     await this.faults();
     // The browser's lines move when the tables arrive, which would lose a click in progress.

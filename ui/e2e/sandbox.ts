@@ -7,7 +7,10 @@ import { createInterface } from "node:readline";
 import { vi } from "vitest";
 
 export const REPOSITORY = resolve(import.meta.dirname, "../..");
-export const BINARIES = resolve(REPOSITORY, process.env.CARGO_TARGET_DIR ?? "target", "debug");
+export const BINARIES = resolve(
+  REPOSITORY,
+  process.env.TENON_BINARIES ?? join(process.env.CARGO_TARGET_DIR ?? "target", "debug"),
+);
 export const DESKTOP = join(BINARIES, "tenon-desktop");
 const CLI = join(BINARIES, "tenon");
 
@@ -75,8 +78,12 @@ export class Sandbox {
     await vi.waitUntil(isUp, { timeout: 60_000 });
   }
 
+  async stopPrograms() {
+    for (const child of this.children.splice(0)) if (child.kill("SIGINT")) await once(child, "exit");
+  }
+
   async remove() {
-    for (const child of this.children) if (child.kill("SIGINT")) await once(child, "exit");
+    await this.stopPrograms();
     // An engine that is shutting down may still be writing.
     rmSync(this.home, { recursive: true, force: true, maxRetries: 20 });
   }

@@ -9,11 +9,11 @@ mod secrets;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    check, compile, connections, engine, exchange, explain, generate, import_sql, init, keys, pull,
-    relationships, repair, run, save_as, serve,
+    check, compile, completions, connections, engine, exchange, explain, generate, import_sql,
+    init, keys, pull, relationships, repair, run, save_as, serve,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -64,6 +64,7 @@ enum Command {
     Relationships(relationships::Command),
     #[command(subcommand)]
     Engine(engine::Command),
+    Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -94,6 +95,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Repair(arguments) => repair::execute(arguments, &scope).await,
         Command::Export(arguments) => exchange::export(arguments, &scope),
         Command::Import(arguments) => exchange::import(arguments, &scope),
+        Command::Completions(arguments) => completions::execute(arguments, Arguments::command()),
         Command::Engine(command) => engine::execute(command, &scope).await,
     }
 }

@@ -8,11 +8,15 @@ use crate::scope::Scope;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Fetch the engine with npm into your cache, unless it is there, and print its path
-    #[command(after_help = "TENON_LIBCHDB names a library to use in its place.")]
+    #[command(
+        after_help = "Example:\n  tenon engine install\n\nTENON_LIBCHDB names a library to use in its place."
+    )]
     Install,
     /// Keep the project's engine running until Ctrl+C, and print how to reach it
-    #[command(after_help = "Other commands start the engine when they need it. Use this one to \
-                            reach it from other programs.")]
+    #[command(
+        after_help = "Example:\n  tenon engine start > engine.env &\n\nOther commands start the engine when they need it. Use this one to \
+                            reach it from other programs."
+    )]
     Start,
 }
 

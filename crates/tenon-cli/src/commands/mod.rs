@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod compile;
+pub(crate) mod completions;
 pub(crate) mod connections;
 pub(crate) mod engine;
 pub(crate) mod exchange;

@@ -57,7 +57,8 @@ impl fmt::Display for InstallStep {
     }
 }
 
-/// The engine's library: the file that `TENON_LIBCHDB` names, or the installed one.
+/// The engine's library: the file that `TENON_LIBCHDB` names, the one that was packaged with this
+/// program, or the installed one.
 pub fn library() -> Result<PathBuf> {
     let missing = |message| Error::new(ErrorKind::EngineMissing, message);
     if let Some(path) = named_library() {
@@ -67,6 +68,9 @@ pub fn library() -> Result<PathBuf> {
             path.display()
         );
         return path.is_file().then_some(path).ok_or_else(|| missing(message));
+    }
+    if let Some(path) = packaged_library() {
+        return Ok(path);
     }
     let path = package().and_then(|_| cache())?.join(LIBRARY);
     let message = "The embedded engine is not installed. Run `tenon engine install`, or connect to \
@@ -97,6 +101,15 @@ pub fn install(on_step: impl FnMut(InstallStep)) -> Result<PathBuf> {
 
 fn named_library() -> Option<PathBuf> {
     env::var_os(OVERRIDE).filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+/// Where the bundler puts resources: `/usr/lib/Tenon` beside `/usr/bin`, or an .app's `Resources`.
+fn packaged_library() -> Option<PathBuf> {
+    let program = env::current_exe().ok()?;
+    // macOS gives the path of a link to the program, and not its own.
+    let program = program.canonicalize().unwrap_or(program);
+    let resources = if cfg!(target_os = "macos") { "Resources" } else { "lib/Tenon" };
+    Some(program.parent()?.parent()?.join(resources).join(LIBRARY)).filter(|path| path.is_file())
 }
 
 fn package() -> Result<Package> {

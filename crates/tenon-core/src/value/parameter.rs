@@ -26,8 +26,7 @@ impl Value {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn to_parameter(&self, data_type: &DataType) -> Result<String, ValueError> {
-        let mut text = String::new();
-        write(&mut text, self, data_type, Place::Top)?;
+        let text = self.to_field(data_type)?;
         if text.len() > MAX_PARAMETER_BYTES {
             return Err(ValueError::new(format!(
                 "The value takes {} KiB, and a parameter may take {}. Shorten it, or put the \
@@ -36,6 +35,13 @@ impl Value {
                 MAX_PARAMETER_BYTES / 1024,
             )));
         }
+        Ok(text)
+    }
+
+    /// Like [`Value::to_parameter`] with no limit of size: a field of ClickHouse's TSV.
+    pub fn to_field(&self, data_type: &DataType) -> Result<String, ValueError> {
+        let mut text = String::new();
+        write(&mut text, self, data_type, Place::Top)?;
         Ok(text)
     }
 

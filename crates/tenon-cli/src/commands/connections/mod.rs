@@ -12,6 +12,7 @@ use crate::secrets;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// List the connections of tenon.json, with a * on the default
+    #[command(after_help = "Example:\n  tenon connections list --json")]
     List {
         /// Print them as JSON
         #[arg(long)]
@@ -39,13 +40,16 @@ pub(crate) enum Command {
         source: SecretSource,
     },
     /// Take a connection's secrets out of the keyring
+    #[command(after_help = "Example:\n  tenon connections logout prod")]
     Logout {
         /// [default: the one that other commands would use]
         name: Option<String>,
     },
     /// Make a connection the one that everyone starts with
+    #[command(after_help = "Example:\n  tenon connections default prod")]
     Default { name: String },
     /// Remove a connection, and its secrets unless another has the same URL and user
+    #[command(after_help = "Example:\n  tenon connections remove staging")]
     Remove { name: String },
 }
 
