@@ -188,7 +188,9 @@ impl Error {
 
 impl Detail {
     pub(crate) fn new(path: &str, message: impl Into<String>) -> Self {
-        Self { path: path.to_owned(), message: message.into() }
+        // A path holds the caller's own keys, and goes into the log.
+        const LONGEST_PATH: usize = 200;
+        Self { path: path.chars().take(LONGEST_PATH).collect(), message: message.into() }
     }
 }
 

@@ -61,7 +61,7 @@ impl Api {
         let project = self.read_project().await?;
         project.require_settings()?;
         let gate = Gate::new(&project.config().serve, project.root());
-        self.update(|version| version.revoke(read_at, &gate));
+        self.update(|version| version.take_credentials(read_at, &gate, &project));
         gate.require_usable()?;
         if let Some(broken) = project.broken_files().first() {
             return Err(tenon_project::Error::from(broken.clone()).into());
@@ -94,12 +94,14 @@ impl Api {
 
     async fn keep_up(self) {
         let mut stamp = self.stamp().await;
-        let served = self.version().endpoints.clone();
         // The files may have changed since they were loaded.
-        if self.read_project().await.is_ok_and(|now| is_same(&now, &served.project)) {
+        let is_served = |now: Project| {
+            let served = &self.version().endpoints.project;
+            now.config() == served.config() && has_same_rules(&now, served)
+        };
+        if self.read_project().await.is_ok_and(is_served) {
             stamp = self.next_stamp(&stamp).await;
         }
-        drop(served);
         loop {
             // A further change does not wait for a reload that the database holds up.
             stamp = tokio::select! {
@@ -143,11 +145,16 @@ impl Api {
 }
 
 impl Version {
-    fn revoke(&mut self, read_at: Instant, gate: &Gate) {
-        if read_at >= self.newest.0 {
-            self.gate.narrow_to(gate);
-            self.newest = (read_at, gate.clone());
+    /// What can be done about credentials at once, without the database.
+    fn take_credentials(&mut self, read_at: Instant, gate: &Gate, project: &Project) {
+        if read_at < self.newest.0 {
+            return;
         }
+        self.gate.narrow_to(gate);
+        if gate.require_usable().is_ok() && has_same_rules(project, &self.endpoints.project) {
+            self.gate = gate.clone().after(&self.gate);
+        }
+        self.newest = (read_at, gate.clone());
     }
 
     fn replace(&mut self, read_at: Instant, mut gate: Gate, endpoints: Arc<Endpoints>) {
@@ -159,8 +166,7 @@ impl Version {
             self.cache = Cache::on(self.cache.runner().clone(), config.limits.cache_bytes());
         }
         gate.narrow_to(&self.newest.1);
-        gate.is_closed |= self.gate.is_closed;
-        (self.config, self.gate, self.endpoints) = (config, gate, endpoints);
+        (self.config, self.gate, self.endpoints) = (config, gate.after(&self.gate), endpoints);
         (self.read_at, self.is_current) = (read_at, true);
     }
 }
@@ -171,9 +177,14 @@ impl Drop for Watcher {
     }
 }
 
-fn is_same(one: &Project, other: &Project) -> bool {
-    (one.config(), one.queries(), one.libraries(), one.broken_files())
-        == (other.config(), other.queries(), other.libraries(), other.broken_files())
+/// Whether two projects differ in nothing but their credentials.
+fn has_same_rules(one: &Project, other: &Project) -> bool {
+    let [own, others] = [one, other].map(|project| {
+        let mut config = project.config().clone();
+        (config.serve.keys, config.serve.jwt) = Default::default();
+        (config, project.queries(), project.libraries(), project.broken_files())
+    });
+    own == others
 }
 
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {

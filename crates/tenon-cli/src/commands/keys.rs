@@ -8,13 +8,11 @@ use crate::scope::Scope;
 
 /// Make, list and revoke the API keys of `tenon serve` and `tenon mcp`
 #[derive(clap::Subcommand)]
-#[command(after_help = "Examples:
-  KEY=$(tenon keys add acme --role analyst --tenant 1)
-  tenon keys add prometheus --scope tenon:metrics
-  tenon keys list
-  tenon keys remove acme")]
 pub(crate) enum Command {
     /// Print a new key, once, and store its hash in tenon.json
+    #[command(after_help = "Examples:
+  KEY=$(tenon keys add acme --role analyst --tenant 1)
+  tenon keys add prometheus --scope tenon:metrics")]
     Add {
         /// What logs and `keys remove` call the key
         name: String,
@@ -32,13 +30,18 @@ pub(crate) enum Command {
         requests_per_minute: Option<NonZeroU32>,
     },
     /// List the keys' names and rights
+    #[command(after_help = "Example:\n  tenon keys list --json")]
     List {
         /// Print them as JSON
         #[arg(long)]
         json: bool,
     },
     /// Revoke a key. A running server stops taking it within a second
-    Remove { name: String },
+    #[command(after_help = "Example:\n  tenon keys remove acme")]
+    Remove {
+        /// The name that the key was added under
+        name: String,
+    },
 }
 
 pub(crate) fn execute(command: Command, scope: &Scope) -> Result<(), Failure> {

@@ -34,7 +34,10 @@ pub(crate) struct Serve {
 #[command(
     after_help = r#"The tools are the queries that the API key or JWT in TENON_API_KEY may call.
 
-Example, in a client's settings:
+Example:
+  TENON_API_KEY=tenon_... tenon mcp --project /srv/shop
+
+The same in a client's settings:
   {"command": "tenon", "args": ["mcp", "--project", "/srv/shop"], "env": {"TENON_API_KEY": "tenon_..."}}"#
 )]
 pub(crate) struct Mcp {

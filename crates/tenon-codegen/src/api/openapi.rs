@@ -147,11 +147,9 @@ fn parameters(service: &Service, operation: &Operation) -> Vec<Value> {
         let is_json = takes_json_text(&input.data_type);
         let schema = input::schema(input, if is_json { Form::Body } else { Form::QueryString });
         let parameter = with(parameter(&input.name, &schema), "required", is_required(input));
-        let example = input::example(input).filter(|_| is_required(input));
         if is_json {
-            return with(parameter, "content", json_content(schema, example));
+            return with(parameter, "content", json_content(schema, None));
         }
-        let parameter = with(parameter, "example", example);
         // A list with no items leaves no key in a query string.
         let needs_item = is_required(input) && !input.data_type.is_scalar();
         with(parameter, "schema", with(schema, "minItems", needs_item.then_some(1)))

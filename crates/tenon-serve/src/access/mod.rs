@@ -95,6 +95,11 @@ impl Gate {
         }
     }
 
+    /// These credentials as the successors of others.
+    pub(crate) fn after(self, earlier: &Gate) -> Self {
+        Self { is_closed: self.is_closed || earlier.is_closed, ..self }
+    }
+
     pub(crate) fn require_usable(&self) -> Result<(), StartError> {
         match &self.jwt {
             Some((_, Err(reason))) => Err(StartError::JwtKey(reason.clone())),

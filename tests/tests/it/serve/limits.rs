@@ -72,6 +72,9 @@ async fn sizes_are_refused_and_never_cut() {
     assert_eq!(status_line(raw(&site, &chunked).await).await, "413");
     let long = format!("GET /{} HTTP/1.1\r\n\r\n", "a".repeat(65_534));
     assert_eq!(status_line(raw(&site, &long).await).await, "414");
+    let mut heavy = raw(&site, "GET /health HTTP/1.1\r\nCookie: ").await;
+    heavy.write_all(&[b'a'; 128 << 10]).await.unwrap();
+    assert_eq!(status_line(heavy).await, "431");
 }
 
 #[tokio::test]
