@@ -21,6 +21,7 @@ pub mod quote;
 pub mod relationship;
 mod report;
 mod resolve;
+pub mod scan;
 mod statement;
 mod suggest;
 mod syntax;

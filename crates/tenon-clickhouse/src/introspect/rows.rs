@@ -1,7 +1,7 @@
 //! From the rows of system tables to the parts of a catalog.
 
 use tenon_core::catalog::{Column, ColumnKind, Function, Table, TableKind};
-use tenon_core::{DataType, Value, quote};
+use tenon_core::{DataType, Value, quote, scan};
 
 use super::Problem;
 use crate::result::{Row, cell};
@@ -16,7 +16,7 @@ pub(super) fn table(row: &[Value]) -> Table {
         _ => TableKind::Table,
     };
     table.comment = cell(row, 3).to_owned();
-    table.sorting_key = split_key(cell(row, 4));
+    table.sorting_key = scan::key(cell(row, 4)).into_iter().map(str::to_owned).collect();
     table.sampling_key = Some(cell(row, 5).to_owned()).filter(|key| !key.is_empty());
     table.rows = cell(row, 6).parse().ok();
     table
@@ -80,41 +80,9 @@ pub(super) fn complete(table: &mut Table, dictionaries: &[Row], problems: &mut V
     }
 }
 
-/// The expressions of a key, which the server prints with commas between them.
-fn split_key(key: &str) -> Vec<String> {
-    let (mut depth, mut open_quote, mut is_escaped) = (0_usize, None, false);
-    let is_separator = |c: char| {
-        match (c, open_quote) {
-            _ if is_escaped => is_escaped = false,
-            ('\\', Some(_)) => is_escaped = true,
-            (_, Some(_)) => open_quote = open_quote.filter(|&quote| quote != c),
-            ('\'' | '`' | '"', None) => open_quote = Some(c),
-            ('(' | '[', None) => depth += 1,
-            (')' | ']', None) => depth = depth.saturating_sub(1),
-            _ => return c == ',' && depth == 0,
-        }
-        false
-    };
-    let parts = key.split(is_separator).map(str::trim).filter(|part| !part.is_empty());
-    // The server keeps the brackets of `ORDER BY (id)`.
-    let unbracketed = |part: &str| {
-        let inner = part.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let is_whole = |inner: &&str| !inner.contains(',') && inner.find('(') <= inner.find(')');
-        inner.filter(is_whole).unwrap_or(part).to_owned()
-    };
-    parts.map(unbracketed).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_key_of_one_part_loses_its_brackets() {
-        assert_eq!(split_key("(id)"), ["id"]);
-        assert_eq!(split_key("(toDate(at))"), ["toDate(at)"]);
-        assert_eq!(split_key("(a) + (b), f(c, d)"), ["(a) + (b)", "f(c, d)"]);
-    }
 
     #[test]
     fn a_column_of_an_unknown_type_is_kept_and_reported() {
