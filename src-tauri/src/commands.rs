@@ -114,6 +114,10 @@ forward! {
     /// `saved_text` is the tab's, or `null` for a new name. Fails with `conflict` or
     /// `already_exists` unless `overwrite` is set.
     fn save_query(name: String, text: String, saved_text: Option<String>, overwrite: bool) -> ProjectView;
+    /// After a save: says which saved queries still use an output's old name, if any do.
+    fn renamed_outputs(name: String, previous_text: String) -> Option<String>;
+    /// Writes the new names into them, and says so.
+    fn follow_outputs(name: String, previous_text: String) -> String;
     /// Like deleting, this is refused while another saved query reads it.
     fn rename_query(name: String, new_name: String) -> ProjectView;
     fn delete_query(name: String) -> ProjectView;
@@ -156,10 +160,47 @@ forward! {
     /// With no `on_clash`, names that mean something else in the project fail with `conflict`.
     fn import_bundle(path: String, on_clash: Option<OnClash>) -> ProjectChanged;
 
+    /// Compares `tables/` with the database, until `cancel` is called with the same id. With no
+    /// choices, a stored plan that can still be applied is given instead.
+    fn plan_tables(run_id: u32, choices: Option<PlanChoices>).await -> TablePlan;
+    /// Writes their statements to `tables/`, and says so.
+    fn adopt_tables(names: Vec<String>).await -> String;
+
+    /// What `tenon generate` writes, for `typescript`, `zod` or `rust`.
+    fn project_code(kind: ExportKind).await -> Export;
+    fn project_code_file(kind: ExportKind, path: String, overwrite: bool).await -> String;
     fn export_text(document: Document, kind: ExportKind).await -> Export;
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
     /// unless `overwrite` is set.
     fn export_file(document: Document, kind: ExportKind, path: String, overwrite: bool).await -> String;
+}
+
+/// Stores the plan and runs it. `on_step` gets the number of each step that has run.
+#[tauri::command]
+#[specta::specta]
+pub(crate) async fn apply_plan(
+    session: State<'_, Session>,
+    id: String,
+    allow_destructive: bool,
+    on_step: Channel<u32>,
+) -> Result<ProjectChanged> {
+    session.apply_plan(id, allow_destructive, move |number| drop(on_step.send(number))).await
+}
+
+/// Copies the connection's tables into the embedded engine, until `cancel` is called with the same
+/// id. Fails with `already_exists` unless `replace` is set.
+#[tauri::command]
+#[specta::specta]
+pub(crate) async fn copy_server(
+    session: State<'_, Session>,
+    run_id: u32,
+    limit: String,
+    replace: bool,
+    on_progress: Channel<CopyProgress>,
+) -> Result<LocalCopy> {
+    session
+        .copy_server(run_id, limit, replace, move |progress| drop(on_progress.send(progress)))
+        .await
 }
 
 /// Runs the focused query, so inside a subquery it previews that subquery's rows. The window picks

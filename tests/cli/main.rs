@@ -9,7 +9,9 @@ mod https;
 mod keyring;
 mod queries;
 mod relationships;
+mod relay;
 mod serve;
+mod tables;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

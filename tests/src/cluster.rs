@@ -43,6 +43,10 @@ impl Cluster {
         Cluster { engines, _folders: folders }
     }
 
+    pub fn first(&self) -> &Engine {
+        &self.engines[0]
+    }
+
     /// A database of one name on each shard, with `setup` run on both.
     pub async fn database(&self, setup: &str) -> [Database; 2] {
         let name = Database::fresh_name();

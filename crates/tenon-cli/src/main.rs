@@ -13,7 +13,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
     check, compile, completions, connections, engine, exchange, explain, generate, import_sql,
-    init, keys, pull, relationships, repair, run, save_as, serve,
+    init, keys, pull, relationships, repair, run, save_as, schema, seed, serve,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -58,6 +58,9 @@ enum Command {
     Pull(pull::Arguments),
     Check(check::Arguments),
     Repair(repair::Arguments),
+    #[command(subcommand)]
+    Schema(schema::Command),
+    Seed(seed::Arguments),
     Export(exchange::Export),
     Import(exchange::Import),
     #[command(subcommand)]
@@ -93,6 +96,8 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Pull(arguments) => pull::execute(arguments, &scope).await,
         Command::Check(arguments) => check::execute(arguments, &scope).await,
         Command::Repair(arguments) => repair::execute(arguments, &scope).await,
+        Command::Schema(command) => schema::execute(command, &scope).await,
+        Command::Seed(arguments) => seed::execute(arguments, &scope).await,
         Command::Export(arguments) => exchange::export(arguments, &scope),
         Command::Import(arguments) => exchange::import(arguments, &scope),
         Command::Completions(arguments) => completions::execute(arguments, Arguments::command()),

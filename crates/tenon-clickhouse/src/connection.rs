@@ -92,6 +92,24 @@ impl Connection {
         Connection { transport: Arc::new(transport), account: self.account.clone() }
     }
 
+    /// The same connection, sending these settings too. The account must be allowed to change them.
+    #[must_use]
+    pub fn with_settings<'a>(
+        &self,
+        settings: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Self {
+        let mut transport = (*self.transport).clone();
+        transport
+            .settings
+            .extend(settings.into_iter().map(|(name, text)| (name.into(), text.into())));
+        Connection { transport: Arc::new(transport), account: self.account.clone() }
+    }
+
+    /// The server's URL without credentials, or words for the embedded engine.
+    pub fn address(&self) -> &str {
+        &self.transport.name
+    }
+
     pub fn info(&self) -> &ServerInfo {
         &self.account.info
     }

@@ -34,6 +34,7 @@
 mod account;
 mod address;
 mod connection;
+mod copy;
 mod definitions;
 pub mod embedded;
 mod error;

@@ -10,6 +10,7 @@ use tenon_core::{NodePath, Tenancy, WeekStart, closest};
 use crate::connect::ConnectionConfig;
 use crate::error::{BrokenFile, Error};
 use crate::generate::GenerateOptions;
+use crate::schema::TablesConfig;
 use crate::serve::ServeConfig;
 use crate::text::TextFile;
 
@@ -37,6 +38,8 @@ pub struct Config {
     pub generate: GenerateOptions,
     #[serde(default, skip_serializing_if = "is_default")]
     pub serve: ServeConfig,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tables: TablesConfig,
 }
 
 impl Config {

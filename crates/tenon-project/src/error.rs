@@ -51,6 +51,12 @@ pub enum ErrorKind {
     ReadOnly,
     /// The query is limited to a tenant, and the caller has none.
     MissingTenant,
+    /// The server or the files are not as a plan assumed, or it is for another database.
+    StalePlan,
+    /// A plan has destructive steps that nobody has agreed to.
+    Unconfirmed,
+    /// A plan or a copy cannot go ahead, whatever is agreed to.
+    NotAllowed,
     /// A probe took longer than it was allowed.
     TimedOut,
     /// A column has no type in the language asked for.

@@ -60,9 +60,13 @@ impl TextFile {
     }
 
     pub(crate) fn revision(&self) -> Revision {
-        let hash = Sha256::digest(self.text.as_bytes());
-        Revision(hash.iter().take(16).map(|byte| format!("{byte:02x}")).collect())
+        Revision(digest(&self.text))
     }
+}
+
+/// Stands for a text.
+pub(crate) fn digest(text: &str) -> String {
+    Sha256::digest(text).iter().take(16).map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> BrokenFile {

@@ -4,7 +4,7 @@ import { Button } from "../controls/Button";
 import { copy } from "../controls/clipboard";
 import { Dialog } from "../controls/Dialog";
 import { Actions, Form, Input } from "../controls/fields";
-import { Refusal } from "../controls/Notice";
+import { Message, Notice, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
 import { CodeEditor } from "../editor/CodeEditor";
 import { LANGUAGES } from "../editor/languages";
@@ -50,6 +50,18 @@ export async function showExport({ kind, ...form }: (typeof EXPORTS)[number]) {
   });
 }
 
+export const PROJECT_CODE = EXPORTS.filter(({ kind }) => ["typescript", "zod", "rust"].includes(kind));
+
+/** One file for every table and saved query. */
+export function showProjectCode({ kind, label, extensions }: (typeof EXPORTS)[number]) {
+  return showExporter({
+    label: `${label} for the project`,
+    extensions,
+    load: () => commands.projectCode(kind),
+    write: (path, overwrite) => commands.projectCodeFile(kind, path, overwrite),
+  });
+}
+
 export function showExporter(form: Exporter) {
   return showDialog((close) => <ExportDialog form={form} close={close} />);
 }
@@ -64,7 +76,8 @@ function ExportDialog({ form, close }: ExportProps) {
   );
 }
 
-function ExportForm({ form, exported: { text, suggested_path }, close }: ExportProps & { exported: Export }) {
+function ExportForm({ form, exported, close }: ExportProps & { exported: Export }) {
+  const { text, suggested_path, notes } = exported;
   const [path, setPath] = useState(suggested_path);
   const [tried, setTried] = useState<string | null>(null);
   const { failure, attempt } = useAttempt(close);
@@ -87,6 +100,7 @@ function ExportForm({ form, exported: { text, suggested_path }, close }: ExportP
           extensions={form.extensions}
         />
       )}
+      {notes.length > 0 && (<Notice tone="note"><Message text={notes.join("\n")} /></Notice>)}
       <div className="row">
         <Input aria-label="File" value={path} onChange={setPath} />
         <Button onClick={() => report(browse())}>Browse…</Button>

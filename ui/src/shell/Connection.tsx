@@ -8,6 +8,8 @@ import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { report } from "../state/failure";
 import { leaveProject, reconnect } from "../state/session";
 import { useProject } from "../state/view";
+import { showLocalCopy } from "../tables/CopyDialog";
+import { showTablePlan } from "../tables/PlanDialog";
 
 const STATUS_WORDS = { pending: "Connecting", connected: "Connected", failed: "Not connected" };
 
@@ -51,6 +53,8 @@ export function ConnectionMenu() {
         onSelect={() => report(reconnect(null).then(() => toast("Read the schema again")))}
       />
       <MenuItem label="Check the project…" onSelect={() => report(showCheckup())} />
+      <MenuItem label="Plan table changes…" onSelect={() => report(showTablePlan())} />
+      <MenuItem label="Make a local copy…" onSelect={() => report(showLocalCopy())} />
       <MenuItem label="Import a bundle…" onSelect={() => report(showBundleImport())} />
       <MenuItem label="Switch project…" onSelect={() => report(leaveProject())} />
     </Menu>

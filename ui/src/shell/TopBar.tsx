@@ -1,10 +1,10 @@
 import { ChevronDown, Ellipsis, Redo2, Undo2 } from "lucide-react";
 import { Button, IconButton } from "../controls/Button";
-import { Menu, MenuItem } from "../controls/Menu";
+import { Menu, MenuDivider, MenuItem } from "../controls/Menu";
 import { LibraryTools } from "../designer/LibraryTools";
 import { useDesigner } from "../designer/state";
 import { showDetails } from "../dialogs/Details";
-import { EXPORTS, showExport } from "../dialogs/Export";
+import { EXPORTS, PROJECT_CODE, showExport, showProjectCode } from "../dialogs/Export";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
@@ -66,6 +66,10 @@ function QueryTools({ tab }: { tab: TabState }) {
       >
         {EXPORTS.map((form) => (
           <MenuItem key={form.kind} label={`${form.label}…`} onSelect={() => report(showExport(form))} />
+        ))}
+        <MenuDivider />
+        {PROJECT_CODE.map((form) => (
+          <MenuItem key={form.kind} label={`${form.label} for the project…`} onSelect={() => report(showProjectCode(form))} />
         ))}
       </Menu>
       <Button title="Ctrl+S" disabled={isBlank(tab)} onClick={() => report(save())}>

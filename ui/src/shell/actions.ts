@@ -5,6 +5,7 @@ import { showConnections } from "../connections/Connections";
 import { showNewConnection } from "../connections/ServerDialog";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
+import { PROJECT_CODE, showProjectCode } from "../dialogs/Export";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/panes";
@@ -15,6 +16,8 @@ import { closeTab, newTab, save, saveAs } from "../state/files";
 import { cancelRun, runQuery, turnPage } from "../state/running";
 import { leaveProject, reconnect } from "../state/session";
 import { activeId, findTab, RESULT_PANES, useTabs } from "../state/tabs";
+import { showLocalCopy } from "../tables/CopyDialog";
+import { showTablePlan } from "../tables/PlanDialog";
 import { showSaveToDatabase } from "../writes/SaveToDatabase";
 import { pickTableToEdit } from "../writes/TableEditor";
 
@@ -70,6 +73,9 @@ export const ACTIONS: Action[] = [
   { label: "Manage connections…", run: showConnections, inDesigner: "same" },
   { label: "Refresh the schema", run: () => reconnect(null), inDesigner: "same" },
   { label: "Check the project…", run: showCheckup, inDesigner: "same" },
+  { label: "Plan table changes…", run: showTablePlan, inDesigner: "same" },
+  { label: "Make a local copy…", run: showLocalCopy, inDesigner: "same" },
+  ...PROJECT_CODE.map((form): Action => ({ label: `Export ${form.label} for the project…`, run: () => showProjectCode(form), inDesigner: "same" })),
   { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },
   { label: "Switch project…", run: leaveProject, inDesigner: "same" },
   { label: "Quit", keys: ["Ctrl+Q"], run: commands.quit, inDesigner: "same" },

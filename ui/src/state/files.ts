@@ -3,6 +3,7 @@ import { toast } from "../controls/toasts";
 import { askChoice, askText } from "../dialogs/ask";
 import { applyTyped, followFile, inTurn, refreshView } from "./editing";
 import { asFailure } from "./failure";
+import { offerToFollowOutputs } from "./outputs";
 import { discardRun } from "./running";
 import { refreshViews, reloadFiles, setProject } from "./session";
 import {
@@ -127,6 +128,7 @@ export async function deleteQuery(name: string) {
 }
 
 async function write(id: number, name: string, overwrite: boolean) {
+  const before = findTab(id);
   await inTurn(id, async (tab) => {
     const { text } = tab.history.present;
     setProject(await commands.saveQuery(name, text, name === tab.name ? tab.savedText : null, overwrite));
@@ -135,6 +137,7 @@ async function write(id: number, name: string, overwrite: boolean) {
   });
   // Generated code carries the name, and other tabs may read this query.
   await refreshViews();
+  if (before?.name === name && before.savedText) await offerToFollowOutputs(name, before.savedText);
 }
 
 function tabsNamed(name: string) {

@@ -16,4 +16,6 @@ pub(crate) mod relationships;
 pub(crate) mod repair;
 pub(crate) mod run;
 pub(crate) mod save_as;
+pub(crate) mod schema;
+pub(crate) mod seed;
 pub(crate) mod serve;

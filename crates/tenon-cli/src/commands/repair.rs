@@ -22,10 +22,7 @@ pub(crate) struct Arguments {
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
     let mut project = scope.open()?;
     let database = scope.connect(&project).await?;
-    let tables = arguments.table.as_chunks().0.iter().cloned();
-    let columns = arguments.column.as_chunks().0.iter().cloned();
-    let mut renames: Vec<_> = tables.map(|[old, new]| Rename::Table { old, new }).collect();
-    renames.extend(columns.map(|[table, old, new]| Rename::Column { table, old, new }));
+    let mut renames = renames(&arguments.table, &arguments.column);
     if renames.is_empty() {
         renames = Rename::all_in(&database.check(&project).await?);
     }
@@ -38,4 +35,11 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     let files = count(change.paths().count() as u64, "file", "files");
     say(format!("Changed {files}. Run `tenon check`, then `tenon pull`."));
     change.paths().try_for_each(|path| print_line(path.display()))
+}
+
+/// Reads the values of flags that take OLD NEW, and TABLE OLD NEW.
+pub(crate) fn renames(tables: &[String], columns: &[String]) -> Vec<Rename> {
+    let tables = tables.as_chunks().0.iter().cloned().map(|[old, new]| Rename::Table { old, new });
+    let columns = columns.as_chunks().0.iter().cloned();
+    tables.chain(columns.map(|[table, old, new]| Rename::Column { table, old, new })).collect()
 }

@@ -80,6 +80,7 @@ impl Project {
         let is_embedded = target.config.url.is_none();
         let connection = if is_embedded {
             let engine = self.start_engine().await?;
+            Box::pin(self.tidy_seed()).await?;
             let mut options = ConnectOptions::embedded(engine.clone());
             if target.config.sample {
                 sample::load_if_missing(&engine, &self.state_folder()).await?;
@@ -100,7 +101,12 @@ impl Project {
 
     /// Starts the project's embedded engine, or joins it if it is running.
     pub async fn start_engine(&self) -> Result<Engine> {
-        Ok(Engine::start(self.make_state_folder()?.join("engine")).await?)
+        self.make_state_folder()?;
+        Ok(Engine::start(self.engine_folder()).await?)
+    }
+
+    pub(crate) fn engine_folder(&self) -> std::path::PathBuf {
+        self.state_folder().join("engine")
     }
 }
 

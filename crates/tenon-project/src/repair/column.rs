@@ -2,7 +2,7 @@
 
 use tenon_core::catalog::Table;
 use tenon_core::outline::{ColumnRef, Mentioned, Origin, Outline, Shape, SourceOutline};
-use tenon_core::{Compiled, Definition, Filter, NodePath, Query};
+use tenon_core::{Catalog, Compiled, Definition, Filter, NodePath, Query};
 
 use super::aliases::{Edit, rewrite_mentions};
 use super::is_table;
@@ -12,11 +12,17 @@ use crate::references::{each_query, outlines};
 use crate::snapshot::Snapshot;
 
 /// A column under its old name, in a project and a catalog that both still use that name.
-struct OldColumn<'a> {
-    project: &'a Project,
-    then: &'a Snapshot,
-    table: &'a Table,
-    name: &'a str,
+pub(super) struct OldColumn<'a> {
+    pub(super) project: &'a Project,
+    pub(super) compile: &'a dyn Fn(&Definition) -> Compiled,
+    pub(super) owner: Owner<'a>,
+    pub(super) name: &'a str,
+}
+
+pub(super) enum Owner<'a> {
+    Table(&'a Table, &'a Catalog),
+    /// The saved query whose output it is.
+    Query(&'a str),
 }
 
 pub(super) fn rewrite(
@@ -27,7 +33,9 @@ pub(super) fn rewrite(
     [old, new]: [&str; 2],
 ) {
     let Some(table) = then.catalog().table_named(table) else { return };
-    let column = OldColumn { project, then, table, name: old };
+    let compile = |definition: &Definition| then.compile(project, definition);
+    let owner = Owner::Table(table, then.catalog());
+    let column = OldColumn { project, compile: &compile, owner, name: old };
     for definition in contents.queries.values_mut() {
         column.rename_in(definition, new);
     }
@@ -39,8 +47,8 @@ pub(super) fn rewrite(
 }
 
 impl OldColumn<'_> {
-    fn rename_in(&self, definition: &mut Definition, new: &str) {
-        let compiled = self.then.compile(self.project, definition);
+    pub(super) fn rename_in(&self, definition: &mut Definition, new: &str) {
+        let compiled = (self.compile)(definition);
         let outlines = outlines(definition, &compiled);
         let sources = || outlines.iter().flat_map(|(_, outline)| &outline.sources);
         let is_taken = sources().flat_map(|source| &source.columns).any(|other| other.name == new)
@@ -83,7 +91,7 @@ impl OldColumn<'_> {
         });
     }
 
-    /// Whether `read` is this column: of its table, or of a query that passes it on with `*`.
+    /// Whether `read` is this column: of its owner, or of a query that passes it on with `*`.
     fn is(
         &self,
         read: &ColumnRef,
@@ -93,12 +101,15 @@ impl OldColumn<'_> {
     ) -> bool {
         let has_it = |source: &SourceOutline| match &source.origin {
             Origin::Query(path) => self.is_passed_on(of, compiled, path),
+            Origin::Saved(name) if matches!(self.owner, Owner::Query(own) if own == name) => true,
             Origin::Saved(name) => self.project.queries().get(name).is_some_and(|saved| {
-                let compiled = self.then.compile(self.project, saved);
+                let compiled = (self.compile)(saved);
                 // A cycle of saved queries is among the errors.
                 !compiled.has_errors() && self.is_passed_on(saved, &compiled, &NodePath::query())
             }),
-            _ => is_table(source, self.table, self.then.catalog()),
+            _ => {
+                matches!(self.owner, Owner::Table(table, catalog) if is_table(source, table, catalog))
+            }
         };
         read.column == self.name
             && outline.sources.iter().any(|s| s.alias == read.alias && has_it(s))
@@ -134,7 +145,7 @@ fn named_items(query: &Query, path: &NodePath) -> Vec<NodePath> {
 }
 
 /// An output with no alias is named after its column, and callers know it by that name.
-fn keep_output_names(definition: &mut Definition, was: &Compiled, is: &Compiled) {
+pub(super) fn keep_output_names(definition: &mut Definition, was: &Compiled, is: &Compiled) {
     each_query(&mut definition.query, &NodePath::query(), &mut |query, path| {
         let named = named_items(query, path);
         let [old, new] =

@@ -5,6 +5,7 @@
 
 mod aliases;
 mod column;
+mod outputs;
 
 use std::fmt;
 
@@ -16,6 +17,7 @@ use tenon_core::relationship::Route;
 use tenon_core::{Catalog, Definition, NodePath};
 
 pub(crate) use self::aliases::keep_aliases;
+pub use self::outputs::RenamedOutputs;
 use crate::change::{Change, Contents};
 use crate::check::Problem;
 use crate::database::Database;

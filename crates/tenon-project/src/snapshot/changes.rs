@@ -124,7 +124,7 @@ fn short_name(table: &Table, catalog: &Catalog) -> String {
 
 /// The new table of the database `home` that shares the most columns with one that is gone, if
 /// that is most of them.
-fn successor(gone: &Table, home: &str, added: &[&Table]) -> Option<usize> {
+pub(crate) fn successor(gone: &Table, home: &str, added: &[&Table]) -> Option<usize> {
     let names: HashSet<_> = gone.columns.iter().map(|column| &column.name).collect();
     let likeness = |table: &&Table| {
         let shared = table.columns.iter().filter(|column| names.contains(&column.name));
@@ -152,7 +152,10 @@ fn table_differences(old: &Table, new: &Table) -> Vec<(Option<String>, Differenc
     differences
 }
 
-fn column_differences(old: &[Column], new: &[Column]) -> Vec<(Option<String>, Difference)> {
+pub(crate) fn column_differences(
+    old: &[Column],
+    new: &[Column],
+) -> Vec<(Option<String>, Difference)> {
     if old == new {
         return Vec::new();
     }

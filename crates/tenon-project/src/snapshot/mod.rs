@@ -13,8 +13,8 @@ use tenon_core::limits::MAX_DEPTH;
 use tenon_core::relationship::Route;
 use tenon_core::{Answers, Catalog, Compiled, Definition, ResultColumn, Statement, quote};
 
-pub(crate) use self::changes::result_changes;
 pub use self::changes::{Difference, SchemaChange};
+pub(crate) use self::changes::{column_differences, result_changes, successor};
 use crate::database::{Database, Described};
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;

@@ -19,12 +19,13 @@ mod fields;
 mod results;
 mod session;
 mod shelves;
+mod tables;
 mod view;
 mod writes;
 
 pub use self::{
     canvas::*, chart::*, checkup::*, choices::*, connections::*, designer::*, drill::*, edit::*,
-    failure::*, fields::*, results::*, session::*, shelves::*, view::*, writes::*,
+    failure::*, fields::*, results::*, session::*, shelves::*, tables::*, view::*, writes::*,
 };
 
 /// Derives what every type that crosses to the window needs.

@@ -162,5 +162,7 @@ Zod,
         pub text: String,
         /// A file in the project's `exports` folder.
         pub suggested_path: String,
+        /// What was left out, and why.
+        pub notes: Vec<String>,
     }
 }

@@ -109,7 +109,7 @@ fn finding(problem: Problem) -> Finding {
     }
 }
 
-fn repair(rename: &Rename) -> Option<Repair> {
+pub(super) fn repair(rename: &Rename) -> Option<Repair> {
     let label = match rename {
         Rename::Table { old, new } => format!("`{old}` is now `{new}`"),
         Rename::Column { table, old, new } => format!("`{table}.{old}` is now `{new}`"),

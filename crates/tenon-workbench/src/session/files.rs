@@ -52,6 +52,28 @@ impl Session {
         Ok(project_view(&open))
     }
 
+    pub fn renamed_outputs(&self, name: String, previous_text: String) -> Result<Option<String>> {
+        let (open, previous) = (self.snapshot()?, edit::read_definition(&previous_text)?);
+        let found = open.project.renamed_outputs(&name, &previous, open.database.as_ref())?;
+        let names: Vec<_> =
+            found.names.iter().map(|(old, new)| format!("`{old}` is now `{new}`")).collect();
+        let (names, readers) = (names.join(", "), found.readers.join("`, `"));
+        let offer = format!("In `{name}`, {names}. The old name is still used by `{readers}`.");
+        Ok((!found.readers.is_empty()).then_some(offer))
+    }
+
+    pub fn follow_outputs(&self, name: String, previous_text: String) -> Result<String> {
+        let (database, previous) =
+            (self.snapshot()?.database, edit::read_definition(&previous_text)?);
+        let mut updated = String::new();
+        self.update(|project| {
+            let change = project.follow_outputs(&name, &previous, database.as_ref())?;
+            updated = Vec::from_iter(change.queries()).join("`, `");
+            Ok(())
+        })?;
+        Ok(format!("Updated `{updated}`."))
+    }
+
     pub fn rename_query(&self, name: String, new_name: String) -> Result<ProjectView> {
         Ok(project_view(&self.update(|project| Ok(project.rename_query(&name, &new_name)?))?))
     }
@@ -181,6 +203,31 @@ impl Session {
         self.write_export(self.export_text(document, kind).await?.text.as_bytes(), &path, overwrite)
     }
 
+    pub async fn project_code(&self, kind: ExportKind) -> Result<Export> {
+        let open = self.update(|project| Ok(project.reload()?))?;
+        let (project, mut options) = (&open.project, open.project.config().generate.clone());
+        options.zod |= kind == ExportKind::Zod;
+        let (language, extension) = match kind {
+            ExportKind::Rust => (Language::Rust, "rs"),
+            _ => (Language::TypeScript, "ts"),
+        };
+        let generated = match project.snapshot().ok().filter(|_| open.database.is_none()) {
+            Some(snapshot) => snapshot.generate(project, language, &options)?,
+            None => open.connected()?.generate(project, language, &options).await?,
+        };
+        let notes = generated.skipped.iter().map(ToString::to_string).collect();
+        Ok(Export { notes, ..open.export(generated.code, "tenon", extension) })
+    }
+
+    pub async fn project_code_file(
+        &self,
+        kind: ExportKind,
+        path: String,
+        overwrite: bool,
+    ) -> Result<String> {
+        self.write_export(&self.project_code(kind).await?, &path, overwrite)
+    }
+
     pub(super) fn write_export(
         &self,
         content: &[u8],
@@ -208,6 +255,6 @@ impl Session {
 impl Open {
     pub(super) fn export(&self, text: String, name: &str, extension: &str) -> Export {
         let path = self.project.root().join("exports").join(format!("{name}.{extension}"));
-        Export { text, suggested_path: path.display().to_string() }
+        Export { text, suggested_path: path.display().to_string(), notes: Vec::new() }
     }
 }

@@ -22,6 +22,7 @@ mod projects;
 mod runs;
 mod server_form;
 mod table_rows;
+mod tables;
 mod tenant;
 mod writes;
 

@@ -4,12 +4,10 @@ use std::fs;
 
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
-use tenon_project::{
-    ConnectionChoice, Database, GenerateOptions, Language, Problem, Project, Rename, Replace,
-};
-use tenon_tests::{Account, definition, engine, to_json};
+use tenon_project::{Database, GenerateOptions, Language, Problem, Project, Rename, Replace};
+use tenon_tests::{Account, definition, to_json};
 
-use super::{files_of, project_with};
+use super::{connect_as, files_of, project_with};
 
 const SHOP: &str = "
     CREATE TABLE orders (id UInt32, buyer UInt32, total UInt32, doc Tuple(tier String)) ORDER BY ();
@@ -39,12 +37,8 @@ impl Shop {
         for (name, query) in queries.as_object().unwrap() {
             project.save_query(name, &definition(query.clone()), Replace::Nothing).unwrap();
         }
-        let endpoint = engine().await.endpoint().await.unwrap();
-        let mut choice = ConnectionChoice::default();
-        (choice.url, choice.password) = (Some(endpoint.url), Some(endpoint.password));
-        choice.user = Some(Account::Full.user().to_owned());
-        choice.database = Some(tenon_tests::Database::new(SHOP).await.name);
-        let database = project.connect(&choice).await.unwrap();
+        let name = tenon_tests::Database::new(SHOP).await.name;
+        let database = connect_as(&project, Account::Full, &name).await;
         assert!(database.pull(&mut project).await.unwrap().failed.is_empty());
         Self { _folder, project, database }
     }
@@ -84,6 +78,31 @@ fn lines(problems: &[Problem]) -> Vec<String> {
         format!("{subject}: {}", problem.message)
     };
     problems.iter().map(line).collect()
+}
+
+#[tokio::test]
+async fn renamed_outputs_are_followed_into_the_queries_that_read_them() {
+    let base = |select: Json| json!({"from": {"table": "orders"}, "select": select});
+    let mut shop = Shop::with(json!({
+        "base": base(json!(["buyer", {"expr": "sum(total)", "as": "spent"}])),
+        "direct": {"from": {"saved": "base", "as": "b"}, "select": ["spent"], "where": "b.spent > 30"},
+        "joined": {"from": {"table": "people"}, "joins": [{"saved": "base", "as": "b", "using": ["buyer"]}], "select": ["buyer", "total"]},
+        "passed": {"from": {"saved": "base", "as": "b"}},
+        "through": {"from": {"saved": "passed", "as": "p"}, "select": [{"expr": "max(spent)", "as": "most"}]},
+        "unrelated": {"from": {"table": "people"}, "select": ["buyer"]},
+    }))
+    .await;
+    let (before, previous) = (shop.results().await, shop.project.query("base").unwrap().clone());
+    let renamed =
+        base(json!([{"expr": "sum(total)", "as": "paid out"}, {"expr": "buyer", "as": "who"}]));
+    shop.project.save_query("base", &definition(renamed), Replace::Anything).unwrap();
+
+    let offer = shop.project.renamed_outputs("base", &previous, Some(&shop.database)).unwrap();
+    assert_eq!(json!(offer.names), json!([["buyer", "who"], ["spent", "paid out"]]));
+    assert_eq!(offer.readers, ["direct", "joined", "through"]);
+    shop.project.follow_outputs("base", &previous, Some(&shop.database)).unwrap();
+    let after = shop.results().await;
+    assert_eq!([1, 2, 4, 5].map(|at| &after[at]), [1, 2, 4, 5].map(|at| &before[at]));
 }
 
 #[tokio::test]

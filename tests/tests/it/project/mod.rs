@@ -5,16 +5,20 @@ mod exchange;
 mod files;
 mod generated;
 mod libraries;
+mod plans;
 mod sample;
 mod saving;
 mod schemas;
+mod seed;
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
+use tenon_clickhouse::Engine;
 use tenon_project::{ConnectionChoice, Database, Project};
+use tenon_tests::{Account, engine};
 
 /// A project that holds these files.
 fn project_with(files: &[(&str, &[u8])]) -> (TempDir, Project) {
@@ -45,6 +49,24 @@ async fn embedded(project: &Project) -> Database {
     tenon_clickhouse::embedded::install(|_| {}).unwrap();
     let mut choice = ConnectionChoice::default();
     choice.embedded = true;
+    project.connect(&choice).await.unwrap()
+}
+
+/// A database of the shared engine, as a server.
+async fn connect_as(project: &Project, account: Account, database: &str) -> Database {
+    connect_on(project, &engine().await, account, database).await
+}
+
+async fn connect_on(
+    project: &Project,
+    engine: &Engine,
+    account: Account,
+    database: &str,
+) -> Database {
+    let endpoint = engine.endpoint().await.unwrap();
+    let mut choice = ConnectionChoice::default();
+    (choice.url, choice.password) = (Some(endpoint.url), Some(endpoint.password));
+    (choice.user, choice.database) = (Some(account.user().to_owned()), Some(database.to_owned()));
     project.connect(&choice).await.unwrap()
 }
 

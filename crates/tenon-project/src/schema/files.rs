@@ -1,0 +1,142 @@
+//! `tables/`, and the files in `migrations/`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::{fs, io};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tenon_core::json::{self, Version};
+
+use super::plan::Plan;
+use crate::atomic::write_atomically;
+use crate::config::is_default;
+use crate::database::Database;
+use crate::error::{BrokenFile, Error, ErrorKind, Result};
+use crate::project::{Project, Shelf};
+use crate::text::{TextFile, digest};
+
+pub(super) const TABLES: Shelf = Shelf { folder: "tables", suffix: ".sql" };
+const PLAN_FILE: &str = "migrations/plan.json";
+const MANAGED_FILE: &str = "migrations/managed.json";
+
+/// The tables that the project has made or adopted in one database. Without this list a table
+/// whose file was removed would look like anybody else's.
+pub(super) type Managed = BTreeMap<String, Home>;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Home {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) cluster: Option<String>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ManagedFile {
+    version: Version,
+    /// By server, then by database.
+    servers: BTreeMap<String, BTreeMap<String, Managed>>,
+}
+
+impl Project {
+    /// The plan in `migrations/plan.json`.
+    pub fn plan(&self) -> Result<Plan> {
+        self.read_record(Path::new(PLAN_FILE))?.ok_or_else(|| {
+            let message = format!("There is no {PLAN_FILE}. Make one with `tenon schema plan`.");
+            Error::new(ErrorKind::NotFound, message)
+        })
+    }
+
+    pub fn save_plan(&self, plan: &Plan) -> Result<()> {
+        self.write_record(Path::new(PLAN_FILE), plan)
+    }
+
+    /// The names of the files in `tables/`.
+    pub fn table_names(&self) -> Result<Vec<String>> {
+        self.names_on_disk(TABLES)
+    }
+
+    pub(super) fn table_files(&self) -> Result<BTreeMap<String, TextFile>> {
+        let read = |name: String| {
+            let file = TextFile::read(self.root(), &TABLES.path(&name))?;
+            Ok((name, file))
+        };
+        self.table_names()?.into_iter().map(read).collect()
+    }
+
+    pub(super) fn managed(&self, database: &Database) -> Result<Managed> {
+        let (server, name) = database.place();
+        let databases = self.managed_file()?.servers.remove(server);
+        Ok(databases.and_then(|mut all| all.remove(name)).unwrap_or_default())
+    }
+
+    pub(super) fn update_managed(
+        &self,
+        database: &Database,
+        update: impl FnOnce(&mut Managed),
+    ) -> Result<()> {
+        let (server, name) = database.place();
+        self.update_managed_file(|file| {
+            update(file.servers.entry(server.into()).or_default().entry(name.into()).or_default());
+        })
+    }
+
+    pub(super) fn managed_anywhere(&self) -> Result<Vec<String>> {
+        let databases = self.managed_file()?.servers.into_values().flat_map(BTreeMap::into_values);
+        Ok(databases.flat_map(BTreeMap::into_keys).collect())
+    }
+
+    pub(super) fn forget_managed(&self, names: &[String]) -> Result<()> {
+        self.update_managed_file(|file| {
+            let databases = file.servers.values_mut().flat_map(BTreeMap::values_mut);
+            databases.for_each(|managed| managed.retain(|name, _| !names.contains(name)));
+        })
+    }
+
+    fn managed_file(&self) -> Result<ManagedFile> {
+        Ok(self.read_record(Path::new(MANAGED_FILE))?.unwrap_or_default())
+    }
+
+    fn update_managed_file(&self, update: impl FnOnce(&mut ManagedFile)) -> Result<()> {
+        let _turn = self.wait_for_turn();
+        let mut file = self.managed_file()?;
+        update(&mut file);
+        self.write_record(Path::new(MANAGED_FILE), &file)
+    }
+
+    /// A file that Tenon itself writes. It holds every table, so it has no limit of size.
+    pub(crate) fn read_record<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>> {
+        let text = match fs::read_to_string(self.root().join(path)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            text => text.map_err(|error| Error::io("read", path, &error))?,
+        };
+        serde_json::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|error| BrokenFile::whole(path, format!("{error}.")).into())
+    }
+
+    pub(crate) fn write_record(&self, path: &Path, content: &impl Serialize) -> Result<()> {
+        self.write_making_folder(path, &json::to_string(content))
+    }
+
+    pub(super) fn write_making_folder(&self, path: &Path, text: &str) -> Result<()> {
+        let target = self.root().join(path);
+        if let Some(folder) = target.parent() {
+            fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
+        }
+        write_atomically(target, text.as_bytes())
+    }
+}
+
+impl Database {
+    /// The server and the database, as plans name them.
+    pub(super) fn place(&self) -> (&str, &str) {
+        let server = if self.is_embedded() { "embedded" } else { self.connection().address() };
+        (server, &self.connection().info().database)
+    }
+}
+
+/// The same on every checkout, whatever git does to line ends.
+pub(super) fn file_digest(file: &TextFile) -> String {
+    digest(&file.text.replace("\r\n", "\n"))
+}
