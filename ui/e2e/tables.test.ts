@@ -52,5 +52,7 @@ test("a table is adopted and changed by a plan, then copied and exported", async
   await expectRows(app, await sandbox.engine(folder), "SELECT sum(amount) FROM sales");
 
   await app.click("Export", "TypeScript for the project…", "Write file");
-  await eventually(() => read("exports/tenon.ts")).toMatch(/interface Sales[^]*function sums[^]*function top/);
+  await eventually(() => read("exports/tenon.ts")).toMatch(
+    /interface Sales[^]*function sums[^]*function top/,
+  );
 });

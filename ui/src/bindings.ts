@@ -101,6 +101,10 @@ export const commands = {
 	 *  `already_exists` unless `overwrite` is set.
 	 */
 	saveQuery: (name: string, text: string, savedText: string | null, overwrite: boolean) => __TAURI_INVOKE<ProjectView>("save_query", { name, text, savedText, overwrite }),
+	/**  After a save: says which saved queries still use an output's old name, if any do. */
+	renamedOutputs: (name: string, previousText: string) => __TAURI_INVOKE<string | null>("renamed_outputs", { name, previousText }),
+	/**  Writes the new names into them, and says so. */
+	followOutputs: (name: string, previousText: string) => __TAURI_INVOKE<string>("follow_outputs", { name, previousText }),
 	/**  Like deleting, this is refused while another saved query reads it. */
 	renameQuery: (name: string, newName: string) => __TAURI_INVOKE<ProjectView>("rename_query", { name, newName }),
 	deleteQuery: (name: string) => __TAURI_INVOKE<ProjectView>("delete_query", { name }),
@@ -139,6 +143,23 @@ export const commands = {
 	pullSnapshot: () => __TAURI_INVOKE<ProjectChanged>("pull_snapshot"),
 	/**  With no `on_clash`, names that mean something else in the project fail with `conflict`. */
 	importBundle: (path: string, onClash: OnClash | null) => __TAURI_INVOKE<ProjectChanged>("import_bundle", { path, onClash }),
+	/**
+	 *  Compares `tables/` with the database, until `cancel` is called with the same id. With no
+	 *  choices, a stored plan that can still be applied is given instead.
+	 */
+	planTables: (runId: number, choices: PlanChoices | null) => __TAURI_INVOKE<TablePlan>("plan_tables", { runId, choices }),
+	/**  Stores the plan and runs it. `on_step` gets the number of each step that has run. */
+	applyPlan: (id: string, allowDestructive: boolean, onStep: Channel<number>) => __TAURI_INVOKE<ProjectChanged>("apply_plan", { id, allowDestructive, onStep }),
+	/**  Writes their statements to `tables/`, and says so. */
+	adoptTables: (names: string[]) => __TAURI_INVOKE<string>("adopt_tables", { names }),
+	/**
+	 *  Copies the connection's tables into the embedded engine, until `cancel` is called with the same
+	 *  id. Fails with `already_exists` unless `replace` is set.
+	 */
+	copyServer: (runId: number, limit: string, replace: boolean, onProgress: Channel<CopyProgress>) => __TAURI_INVOKE<LocalCopy>("copy_server", { runId, limit, replace, onProgress }),
+	/**  What `tenon generate` writes, for `typescript`, `zod` or `rust`. */
+	projectCode: (kind: ExportKind) => __TAURI_INVOKE<Export>("project_code", { kind }),
+	projectCodeFile: (kind: ExportKind, path: string, overwrite: boolean) => __TAURI_INVOKE<string>("project_code_file", { kind, path, overwrite }),
 	exportText: (document: Document, kind: ExportKind) => __TAURI_INVOKE<Export>("export_text", { document, kind }),
 	/**
 	 *  Returns the full path. A relative one starts at the project. Fails with `already_exists`
@@ -435,6 +456,19 @@ export type ConnectionView = {
 	choices: ConnectionEntry[],
 };
 
+export type CopiedTable = {
+	name: string,
+	/**  Such as "MergeTree, for Kafka". */
+	kind: string,
+	/**  Such as "all 12 rows". */
+	amount: string,
+};
+
+export type CopyProgress = {
+	activity: string,
+	percent: number,
+};
+
 export type Crumb = {
 	label: string,
 	focus: string,
@@ -459,6 +493,11 @@ export type Diagram = {
 	warning: string | null,
 	can_undo: boolean,
 	can_redo: boolean,
+};
+
+export type DiffLine = {
+	change: LineChange,
+	text: string,
 };
 
 export type Direction = "asc" | "desc";
@@ -648,6 +687,8 @@ export type Export = {
 	text: string,
 	/**  A file in the project's `exports` folder. */
 	suggested_path: string,
+	/**  What was left out, and why. */
+	notes: string[],
 };
 
 export type ExportKind = 
@@ -900,11 +941,23 @@ export type LibraryEdited = {
 
 export type LibraryFormat = "file" | "svg" | "mermaid";
 
+export type LineChange = "same" | "added" | "removed" | 
+/**  Stands for several that are the same. */
+"skipped";
+
 export type LinkSpec = {
 	from: string,
 	to: string,
 	keys: ColumnPair[],
 	cardinality: Cardinality | null,
+};
+
+export type LocalCopy = {
+	project: ProjectView,
+	connection: ConnectionId,
+	summary: string,
+	tables: CopiedTable[],
+	notes: string[],
 };
 
 export type NamedChip = {
@@ -1084,6 +1137,12 @@ export type Plan = {
 	text: string,
 };
 
+export type PlanChoices = {
+	ignore_ttl: boolean,
+	/**  The proposed renames that are not wanted. */
+	declined: string[],
+};
+
 export type PlanRead = {
 	table: string,
 	/**  Such as "about 107 K of 200 K rows · 3 of 5 parts · 12 of 23 granules". */
@@ -1098,6 +1157,25 @@ export type PlanRead = {
 export type PlanStep = {
 	depth: number,
 	label: string,
+};
+
+export type PlannedStep = {
+	/**  Its place in the whole plan, from 1. */
+	number: number,
+	summary: string,
+	sql: string,
+	/**  What it may lose. */
+	destructive: string | null,
+	/**  The renames in it that are guesses, as `PlanChoices` names them. */
+	proposals: string[],
+	breaks: string[],
+	notes: string[],
+};
+
+export type PlannedTable = {
+	name: string,
+	diff: DiffLine[],
+	steps: PlannedStep[],
 };
 
 /**
@@ -1457,6 +1535,28 @@ export type TableEntry = {
 	comment: string,
 	/**  Puts it on the canvas. */
 	edit: Edit,
+};
+
+export type TablePlan = {
+	/**  What to send to `apply_plan`. */
+	id: string,
+	/**  What was compared with what, in a sentence. */
+	basis: string,
+	tables: PlannedTable[],
+	step_count: number,
+	/**  How many steps an earlier attempt has run. */
+	done: number,
+	/**  Whether a step that is yet to run needs consent. */
+	is_destructive: boolean,
+	/**  Whether applying would do anything. */
+	is_due: boolean,
+	/**  Why it cannot be applied. */
+	obstacles: string[],
+	notes: string[],
+	/**  What makes the project follow its renames, once it is applied. */
+	repairs: Repair[],
+	/**  The tables that can be adopted. */
+	external: string[],
 };
 
 export type TableRow = {

@@ -100,7 +100,11 @@ function ExportForm({ form, exported, close }: ExportProps & { exported: Export 
           extensions={form.extensions}
         />
       )}
-      {notes.length > 0 && (<Notice tone="note"><Message text={notes.join("\n")} /></Notice>)}
+      {notes.length > 0 && (
+        <Notice tone="note">
+          <Message text={notes.join("\n")} />
+        </Notice>
+      )}
       <div className="row">
         <Input aria-label="File" value={path} onChange={setPath} />
         <Button onClick={() => report(browse())}>Browse…</Button>

@@ -69,7 +69,11 @@ function QueryTools({ tab }: { tab: TabState }) {
         ))}
         <MenuDivider />
         {PROJECT_CODE.map((form) => (
-          <MenuItem key={form.kind} label={`${form.label} for the project…`} onSelect={() => report(showProjectCode(form))} />
+          <MenuItem
+            key={form.kind}
+            label={`${form.label} for the project…`}
+            onSelect={() => report(showProjectCode(form))}
+          />
         ))}
       </Menu>
       <Button title="Ctrl+S" disabled={isBlank(tab)} onClick={() => report(save())}>

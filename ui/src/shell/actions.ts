@@ -75,7 +75,11 @@ export const ACTIONS: Action[] = [
   { label: "Check the project…", run: showCheckup, inDesigner: "same" },
   { label: "Plan table changes…", run: showTablePlan, inDesigner: "same" },
   { label: "Make a local copy…", run: showLocalCopy, inDesigner: "same" },
-  ...PROJECT_CODE.map((form): Action => ({ label: `Export ${form.label} for the project…`, run: () => showProjectCode(form), inDesigner: "same" })),
+  ...PROJECT_CODE.map((form): Action => ({
+    label: `Export ${form.label} for the project…`,
+    run: () => showProjectCode(form),
+    inDesigner: "same",
+  })),
   { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },
   { label: "Switch project…", run: leaveProject, inDesigner: "same" },
   { label: "Quit", keys: ["Ctrl+Q"], run: commands.quit, inDesigner: "same" },

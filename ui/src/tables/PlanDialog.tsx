@@ -126,7 +126,11 @@ function Review({ plan, choices, replan }: Planning & { plan: TablePlan }) {
         </Button>
         {plan.is_due && (
           <Button look="primary" disabled={busy || !canApply} onClick={() => attempt(apply)}>
-            {busy ? `Step ${Math.min(done + 1, plan.step_count)} of ${plan.step_count}…` : done > 0 ? "Continue" : "Apply"}
+            {busy
+              ? `Step ${Math.min(done + 1, plan.step_count)} of ${plan.step_count}…`
+              : done > 0
+                ? "Continue"
+                : "Apply"}
           </Button>
         )}
       </Actions>

@@ -225,7 +225,7 @@ impl Session {
         path: String,
         overwrite: bool,
     ) -> Result<String> {
-        self.write_export(&self.project_code(kind).await?, &path, overwrite)
+        self.write_export(self.project_code(kind).await?.text.as_bytes(), &path, overwrite)
     }
 
     pub(super) fn write_export(
