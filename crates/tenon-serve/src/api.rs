@@ -163,6 +163,12 @@ impl Api {
         last.insert((Instant::now(), health)).1.clone()
     }
 
+    /// Fails the calls whose queries are running, and waits until the database has been told to
+    /// stop them. Do this before your program ends; [`Server::stop`](crate::Server::stop) does.
+    pub async fn cancel_queries(&self) {
+        self.cache().runner().wind_down().await;
+    }
+
     pub(crate) fn version(&self) -> Arc<Version> {
         unpoisoned(self.shared.version.read()).clone()
     }

@@ -50,9 +50,12 @@ struct Store {
     entries: moka::sync::Cache<Key, Entry>,
     /// The queries that are running. Each lives only while someone waits for it.
     flights: Mutex<HashMap<Key, (Instant, WeakShared<Fetching>)>>,
-    /// When each tag was last invalidated, by tenant. `None` stands for all of either.
-    invalidations: RwLock<HashMap<Option<String>, HashMap<Option<String>, Instant>>>,
+    /// When each tag was last invalidated, by tenant.
+    invalidations: RwLock<HashMap<Which, HashMap<Which, Instant>>>,
 }
+
+/// One tenant or tag, or with `None` all of them.
+type Which = Option<String>;
 
 type Fetching = BoxFuture<'static, Result<Answer>>;
 

@@ -54,7 +54,7 @@ impl Api {
             |cause: String| StartError::Mcp(format!("The MCP session broke off: {cause}."));
         let session = tools.serve((input, output)).await.map_err(|e| broke_off(e.to_string()))?;
         let ended = session.waiting().await;
-        self.cache().runner().wind_down().await;
+        self.cancel_queries().await;
         ended.map(drop).map_err(|error| broke_off(error.to_string()))
     }
 }

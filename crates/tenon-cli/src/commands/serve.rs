@@ -82,7 +82,15 @@ pub(crate) async fn mcp(arguments: Mcp, scope: &Scope) -> Result<(), Failure> {
     let api = open(&arguments.log, scope).await?;
     let token = std::env::var("TENON_API_KEY").ok().filter(|token| !token.is_empty());
     let session = api.serve_mcp(token.map(Into::into), tokio::io::stdin(), tokio::io::stdout());
-    session.await.map_err(refusal)
+    let (mut session, mut signals) = (std::pin::pin!(session), Signals::listen()?);
+    tokio::select! {
+        ended = &mut session => ended.map_err(refusal),
+        () = signals.next() => {
+            api.cancel_queries().await;
+            // A read of stdin cannot be called off, and the runtime would wait for it.
+            std::process::exit(0)
+        }
+    }
 }
 
 async fn open(log: &Log, scope: &Scope) -> Result<Api, Failure> {

@@ -230,7 +230,9 @@ fn numbers(least: &str, greatest: &str, scale: usize, is_narrow: bool, form: For
 
 fn float(data_type: &DataType, rules: &Parameter, form: Form) -> Value {
     const DECIMALS: usize = 20;
-    let largest = (*data_type != DataType::Float64).then_some(3.4e38);
+    /// The greatest double that rounds to a finite `Float32`.
+    const LARGEST_SINGLE: f64 = 3.402_823_567_797_336_6e38;
+    let largest = (*data_type != DataType::Float64).then_some(LARGEST_SINGLE);
     let own = |rule: &Option<Value>| rule.as_ref()?.parse::<f64>().filter(|own| own.is_finite());
     let (least, greatest) = (own(&rules.min).or(largest.map(|n| -n)), own(&rules.max).or(largest));
     let number = with(with(of_type("number"), "minimum", least), "maximum", greatest);

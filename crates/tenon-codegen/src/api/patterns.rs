@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use tenon_core::DataType;
 
-const MIDNIGHT: &str = r"([ T]00:00:00(\.0+)?Z?)?";
+const MIDNIGHT: &str = r"([ T]00:00:00(\.0{1,9})?Z?)?";
 const OFFSET: &str = "(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9])";
 
 /// The one way in which the API takes text of this type, whatever its value. Forms take more.

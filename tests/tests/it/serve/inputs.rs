@@ -73,6 +73,8 @@ async fn values_arrive_exactly_and_every_problem_has_its_path() {
         assert_eq!(reply.json()["data"][0][column], value, "{query}: {}", reply.text);
     }
 
+    let too_fine = "/api/echo?wide=1&at=2025-06-01T12:00:00.5Z";
+    assert_eq!(paths(site.get(too_fine).send().await), ["at"]);
     let wrong =
         json!({"top": 11, "ids": [1, "x", 2.5, true], "pair": [1, "2025-02-30"], "prize": 1});
     let reply = site.post("/api/echo", wrong).send().await;

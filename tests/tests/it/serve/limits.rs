@@ -121,6 +121,7 @@ async fn a_query_stops_when_its_caller_leaves_or_the_server_does() {
     let (brief, endless) = (ask("/api/brief"), ask("/api/slow"));
     site.until_running("twin", 2).await;
     let late = site.get("/health");
+    // Stopping takes the server out of the site, which needs another in its place.
     let server =
         tenon_serve::Server::start(site.api.clone(), super::site::loopback()).await.unwrap();
     let mut site = site;
