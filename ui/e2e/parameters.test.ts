@@ -58,7 +58,7 @@ test("a calendar, lists of options and 50,000 pasted ids give the right rows", a
     "ids",
     ["Order id", ...column.slice(0, 40_000), "n/a", ...column.slice(40_000)].join("\r\n"),
   );
-  await eventually(app.alerts).toContain("Line 40002: n/a");
+  await eventually(app.alerts).toContain(`Line 40002: "n/a" is not a number`);
   await app.click("Add the other 50,000");
   await app.press("Escape");
   const expected = `SELECT count(), sum(total) FROM orders
