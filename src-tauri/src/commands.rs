@@ -49,8 +49,6 @@ forward! {
     fn forget_secrets(name: String).await -> ();
     /// Writes into `tenon.json` which connection everyone starts with.
     fn set_default_connection(id: ConnectionId) -> ProjectView;
-    /// Downloads the embedded engine, which takes a minute or so.
-    fn install_engine().await -> ();
     /// Reads the project's files again, without the server. Call it when the window gains focus.
     fn reload_project() -> ProjectView;
     /// Changes when the project's files do, and is cheap enough to ask for every second.
@@ -169,6 +167,14 @@ forward! {
     /// What `tenon generate` writes, for `typescript`, `zod` or `rust`.
     fn project_code(kind: ExportKind).await -> Export;
     fn project_code_file(kind: ExportKind, path: String, overwrite: bool).await -> String;
+    /// Serves the saved queries on loopback, until the project or its connection changes.
+    fn start_server().await -> ProjectView;
+    fn stop_server().await -> ProjectView;
+    /// A call of a saved query on the running server, with the values of its parameter form.
+    fn api_call(name: String, values: Vec<ParameterValue>, key: Option<String>).await -> ApiCall;
+    /// Makes a key that may call a saved query. The project keeps only its hash.
+    fn make_key(query: String, tenant: String) -> String;
+
     fn export_text(document: Document, kind: ExportKind).await -> Export;
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
     /// unless `overwrite` is set.
@@ -201,6 +207,14 @@ pub(crate) async fn copy_server(
     session
         .copy_server(run_id, limit, replace, move |progress| drop(on_progress.send(progress)))
         .await
+/// Downloads the embedded engine, which takes a minute or so, and says in words what it is at.
+#[tauri::command]
+#[specta::specta]
+pub(crate) async fn install_engine(
+    session: State<'_, Session>,
+    on_step: Channel<String>,
+) -> Result<()> {
+    session.install_engine(move |step| drop(on_step.send(step))).await
 }
 
 /// Runs the focused query, so inside a subquery it previews that subquery's rows. The window picks

@@ -45,11 +45,11 @@ test("a calendar, lists of options and 50,000 pasted ids give the right rows", a
   await app.press("Escape");
   await app.click("region");
   await app.type(first.toUpperCase());
-  await eventually(() => app.text("Options of region")).toMatch(new RegExp(`^Search 1 ${first} Use`));
+  await eventually(() => app.text("Options of region")).toMatch(new RegExp(`^Search 1 · ${first} Use`));
   await app.press("Enter");
   await app.click("not_in");
   await app.type(second);
-  await app.click("2");
+  await app.click(`2 · ${second}`);
   await app.press("Escape");
 
   const column = Array.from({ length: 50_000 }, (_, index) => index * 3 + 1);

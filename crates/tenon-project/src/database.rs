@@ -75,6 +75,15 @@ impl Project {
         self.in_context(database, |context| tenon_core::compile(definition, context))
     }
 
+    /// Like [`Project::compile`], as [`Database::compile_scoped`] compiles.
+    pub fn compile_for_tenants(
+        &self,
+        definition: &Definition,
+        database: Option<&Database>,
+    ) -> Compiled {
+        self.in_context(database, |context| self.compile_scoped(definition, context))
+    }
+
     /// Turns a `SELECT` into a definition at once; [`Database::import`] settles its questions.
     /// If the SQL was printed from `previous`, what the edit left alone keeps its form.
     pub fn import(

@@ -8,6 +8,7 @@
 
 pub mod api;
 mod chart;
+mod curl;
 mod designer;
 mod drill;
 mod edit;

@@ -1,3 +1,4 @@
+import { Channel } from "@tauri-apps/api/core";
 import { useState } from "react";
 import { commands, type Failure } from "../bindings";
 import { Button } from "../controls/Button";
@@ -11,16 +12,22 @@ import { isSameConnection } from "./Connections";
 import { showConnection } from "./ServerDialog";
 import { KeyringNote } from "./ServerFields";
 
+const INSTALL_NOTE = "This happens once, and takes a minute or so and 570 MB.";
+
 /** Says why there is no connection, beside the one thing to do about it. */
 export function ConnectionBanner({ failure: cause }: { failure: Failure }) {
   const { id, secrets, choices } = useProject().connection;
   const entry = choices.find((choice) => isSameConnection(choice.id, id));
   const [answers, setAnswers] = useState(secrets.map(() => ""));
   const { failure, busy, attempt } = useAttempt();
+  const [step, setStep] = useState("Starting");
   const asks = cause.code === "wrong_password" && secrets.length > 0;
   const needsEngine = cause.code === "engine_missing";
   const connect = async () => {
-    if (needsEngine) await commands.installEngine();
+    if (needsEngine) {
+      await commands.installEngine(new Channel(setStep));
+      setStep("Starting the engine");
+    }
     await reconnect(asks ? answers : null);
   };
   const [idle, working] = needsEngine
@@ -31,13 +38,8 @@ export function ConnectionBanner({ failure: cause }: { failure: Failure }) {
       <Form onSubmit={() => attempt(connect)}>
         <div className="row">
           <div className="grow selectable">
-            <Message text={(failure ?? cause).message} />
-            {asks && (
-              <div className="row wrap">
-                <span className="hint">For {entry?.summary}.</span>
-                <KeyringNote />
-              </div>
-            )}
+            <Message text={needsEngine && busy ? `${step}… ${INSTALL_NOTE}` : (failure ?? cause).message} />
+            {asks && <KeyringNote lead={`For ${entry?.summary}. `} />}
           </div>
           {asks &&
             secrets.map((secret, index) => (

@@ -45,23 +45,25 @@ function ServerDialog({ saved, close }: ServerDialogProps) {
           <Input placeholder="production" value={name} onChange={setName} autoFocus />
         </Field>
         <ServerFields server={server} setServer={setServer} saved={saved?.server} />
-        {!failure && outcome}
-        <Refusal failure={failure}>
-          {failure && name && WORTH_SAVING.includes(failure.code) && (
-            <Button look="link" onClick={() => save(true)}>
-              Save anyway
+        <div className="stack dialog-foot">
+          {!failure && outcome}
+          <Refusal failure={failure}>
+            {failure && name && WORTH_SAVING.includes(failure.code) && (
+              <Button look="link" onClick={() => save(true)}>
+                Save anyway
+              </Button>
+            )}
+          </Refusal>
+          <Actions>
+            <Button className="apart" disabled={!server.url} onClick={() => busy || attempt(test)}>
+              Test
             </Button>
-          )}
-        </Refusal>
-        <Actions>
-          <Button className="apart" disabled={!server.url} onClick={() => busy || attempt(test)}>
-            Test
-          </Button>
-          <Button onClick={close}>Cancel</Button>
-          <Button look="primary" type="submit" disabled={!name.trim() || !server.url}>
-            {busy ? "Connecting…" : "Save"}
-          </Button>
-        </Actions>
+            <Button onClick={close}>Cancel</Button>
+            <Button look="primary" type="submit" disabled={!name.trim() || !server.url}>
+              {busy ? "Connecting…" : "Save"}
+            </Button>
+          </Actions>
+        </div>
       </Form>
     </Dialog>
   );

@@ -170,10 +170,11 @@ function MoreOptions({ server, change, secretHint }: MoreOptionsProps) {
 }
 
 /** Says where secrets will be kept. */
-export function KeyringNote() {
+export function KeyringNote({ lead }: { lead?: string }) {
   const { value: problem } = useReply("keyring", commands.keyringProblem);
   return (
     <p className="hint">
+      {lead}
       {problem
         ? `${problem} Secrets are kept only until you quit.`
         : "Secrets go to this computer’s keyring, never into the project."}

@@ -42,6 +42,22 @@ export function SettledInput({ value, onChange, ...props }: InputProps) {
   );
 }
 
+interface NamesInputProps {
+  names: string[];
+  placeholder: string;
+  onChange: (names: string[]) => void;
+}
+
+/** Names between commas. It keeps its own text, so that a comma can be typed. */
+export function NamesInput({ names, placeholder, onChange }: NamesInputProps) {
+  const [text, setText] = useState(names.join(", "));
+  const change = (typed: string) => {
+    setText(typed);
+    onChange(typed.split(",").flatMap((name) => name.trim() || []));
+  };
+  return <Input placeholder={placeholder} value={text} onChange={change} />;
+}
+
 export interface Choice<T> {
   value: T;
   label: string;

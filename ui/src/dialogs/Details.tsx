@@ -1,42 +1,42 @@
 import { useState } from "react";
 import type { Details } from "../bindings";
 import { Dialog } from "../controls/Dialog";
-import { Field, Input } from "../controls/fields";
+import { Field, Input, NamesInput } from "../controls/fields";
 import { EditForm } from "../shelves/EditForm";
+import { activeId, findTab } from "../state/tabs";
 import { showDialog } from "./host";
 
-export function showDetails(details: Details) {
-  void showDialog((close) => <DetailsDialog initial={details} close={close} />);
+export function showDetails() {
+  const details = findTab(activeId())?.view?.details;
+  if (details) void showDialog((close) => <DetailsDialog initial={details} close={close} />);
 }
 
 function DetailsDialog({ initial, close }: { initial: Details; close: () => void }) {
-  const [summary, setSummary] = useState(initial.summary);
-  const [description, setDescription] = useState(initial.description);
-  const [tags, setTags] = useState(initial.tags.join(", "));
-  const details = {
-    summary,
-    description,
-    tags: tags
-      .split(",")
-      .map((tag) => tag.trim())
-      .filter(Boolean),
-  };
+  const [details, setDetails] = useState(initial);
+  const change = (part: Partial<Details>) => setDetails({ ...details, ...part });
   return (
     <Dialog title="About this query" onClose={close}>
       <EditForm edit={{ type: "set_details", details }} submitLabel="Apply" close={close}>
+        <Field label="Title">
+          <Input value={details.title} onChange={(title) => change({ title })} />
+        </Field>
         <Field label="Summary">
-          <Input value={summary} onChange={setSummary} />
+          <Input value={details.summary} onChange={(summary) => change({ summary })} />
         </Field>
         <Field label="Description">
           <textarea
             className="input"
             rows={4}
-            value={description}
-            onChange={(event) => setDescription(event.target.value)}
+            value={details.description}
+            onChange={(event) => change({ description: event.target.value })}
           />
         </Field>
         <Field label="Tags">
-          <Input value={tags} placeholder="sales, weekly" onChange={setTags} />
+          <NamesInput
+            names={details.tags}
+            placeholder="sales, weekly"
+            onChange={(tags) => change({ tags })}
+          />
         </Field>
       </EditForm>
     </Dialog>

@@ -15,11 +15,12 @@ import { useView } from "../state/view";
 const NAMES: Record<Language, string> = { sql: "SQL", json: "JSON" };
 
 /** What a pane shows and how it is typed in. Only one pane at a time may hold unapplied text. */
-function editable({ id, typed, refusal }: TabState, language: Language, current: string) {
+function editable({ id, typed, refusal, tenant }: TabState, language: Language, current: string) {
   const own = typed?.language === language ? typed : null;
   const onChange = (text: string) =>
     updateTab(id, () => ({ typed: text === current ? null : { language, text }, refusal: null }));
-  const isLocked = typed !== null && own === null;
+  // Applied, a preview's SQL would write its tenant's filters into the query.
+  const isLocked = own === null && (typed !== null || (language === "sql" && tenant !== null));
   return {
     isTyped: own !== null,
     refusal: own && refusal,

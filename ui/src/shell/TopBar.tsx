@@ -6,6 +6,8 @@ import { useDesigner } from "../designer/state";
 import { showDetails } from "../dialogs/Details";
 import { EXPORTS, PROJECT_CODE, showExport, showProjectCode } from "../dialogs/Export";
 import { showPasteSql } from "../dialogs/PasteSql";
+import { ServerSign, showServing } from "../serving/Serving";
+import { hasTenants, showTenantPreview } from "../serving/TenantPreview";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { deleteQuery, renameQuery, save, saveAs } from "../state/files";
@@ -22,6 +24,7 @@ export function TopBar({ tab }: { tab: TabState }) {
       <h1>Tenon</h1>
       <ConnectionMenu />
       <QueryTabs />
+      <ServerSign />
       {isDesigning ? <LibraryTools /> : <QueryTools tab={tab} />}
     </header>
   );
@@ -46,7 +49,11 @@ function QueryTools({ tab }: { tab: TabState }) {
           onClick={() => report(redo())}
         />
         <Menu align="end" trigger={<IconButton icon={Ellipsis} label="More for this query" />}>
-          {view && <MenuItem label="Summary and tags…" onSelect={() => showDetails(view.details)} />}
+          {view && <MenuItem label="Summary and tags…" onSelect={showDetails} />}
+          <MenuItem label="Serve as an API…" onSelect={() => report(showServing())} />
+          {hasTenants(tab) && (
+            <MenuItem label="Preview as a tenant…" onSelect={() => report(showTenantPreview())} />
+          )}
           <MenuItem label="Save as…" hint="Ctrl+Shift+S" onSelect={() => report(saveAs())} />
           {view?.runnable && (
             <MenuItem label="Save in the database…" onSelect={() => report(showSaveToDatabase())} />

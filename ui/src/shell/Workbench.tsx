@@ -9,6 +9,7 @@ import { Designer } from "../designer/Designer";
 import { useDesigner } from "../designer/state";
 import { Inspector } from "../inspector/Inspector";
 import { Results } from "../results/Results";
+import { TenantBar } from "../serving/TenantPreview";
 import { Shelves } from "../shelves/Shelves";
 import { useViewWithFindings } from "../state/findings";
 import { type TabState, useActiveTab } from "../state/tabs";
@@ -60,6 +61,7 @@ function Query({ tab }: { tab: TabState }) {
     return (
       <main className="pane roomy">
         <ChangedOnDisk tab={tab} />
+        <TenantBar tab={tab} />
         <Breadcrumbs />
         <Shelves />
         <Results tab={tab} />
@@ -69,6 +71,7 @@ function Query({ tab }: { tab: TabState }) {
   return (
     <main className="pane">
       <ChangedOnDisk tab={tab} />
+      <TenantBar tab={tab} />
       <Split id="query" orientation="vertical">
         <Panel id="build" defaultSize={window.innerHeight < 800 ? "70%" : "65%"} minSize={220}>
           <div className="pane">

@@ -6,10 +6,13 @@ import { showNewConnection } from "../connections/ServerDialog";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { PROJECT_CODE, showProjectCode } from "../dialogs/Export";
+import { showDetails } from "../dialogs/Details";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/panes";
 import { showProfile } from "../results/Profile";
+import { showServing } from "../serving/Serving";
+import { showTenantPreview } from "../serving/TenantPreview";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { closeTab, newTab, save, saveAs } from "../state/files";
@@ -68,6 +71,9 @@ export const ACTIONS: Action[] = [
   { label: "Next tab", keys: ["Ctrl+PageDown"], run: () => stepTab(1), inDesigner: "same" },
   { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1), inDesigner: "same" },
   { label: "Paste SQL…", run: showPasteSql, inDesigner: "same" },
+  { label: "Summary and tags…", run: showDetails },
+  { label: "Serve as an API…", run: showServing },
+  { label: "Preview as a tenant…", run: showTenantPreview },
   { label: "Relationships", run: showDesigner },
   { label: "Add a connection…", run: showNewConnection, inDesigner: "same" },
   { label: "Manage connections…", run: showConnections, inDesigner: "same" },

@@ -68,7 +68,9 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
       close={close}
     >
       <FieldTitle options={options} />
-      {offersQuickFilters && <QuickActions actions={options.quick_filters} close={close} />}
+      {offersQuickFilters && input.arity !== "two" && (
+        <QuickActions actions={options.quick_filters} close={close} />
+      )}
       <Select
         label="Operator"
         value={operator}

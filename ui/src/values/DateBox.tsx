@@ -14,7 +14,7 @@ export function DateBox(props: BoxProps) {
   const opener = useRef<HTMLButtonElement>(null);
   const trigger = <IconButton ref={opener} icon={CalendarDays} label={`Calendar for ${label}`} />;
   return (
-    <span className="date-box">
+    <span className={input.kind === "date_time" ? "date-box timed" : "date-box"}>
       <Input
         ref={box}
         aria-label={label}

@@ -5,7 +5,7 @@ import { Checkbox, Input } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
 import { search } from "../controls/search";
 import { report } from "../state/failure";
-import { useOptions } from "./options";
+import { labelOf, useOptions } from "./options";
 import type { ValueInputProps } from "./ValueInput";
 
 /** A pasted list may hold thousands of values; searching reaches the rest. */
@@ -97,13 +97,13 @@ export function ListInput({ label, input, values, onChange, suggest, autoFocus }
         {shown.map((value) => (
           <li key={value} className="row">
             <Checkbox
-              label={value || "(empty)"}
+              label={labelOf(value, hasOptions ? hints.get(value) : "")}
               checked={chosen.has(value)}
               onChange={(checked) =>
                 onChange(checked ? [...values, value] : values.filter((other) => other !== value))
               }
             />
-            <span className="hint clip">{hints.get(value)}</span>
+            {!hasOptions && <span className="hint">{hints.get(value)}</span>}
           </li>
         ))}
         {hidden > 0 && <li className="hint">Type to search {counted(hidden)} more</li>}

@@ -3,7 +3,7 @@ import { Refusal } from "../controls/Notice";
 import { closing, type Pick, PickList } from "../controls/PickList";
 import { Popover } from "../controls/Popover";
 import { Opener } from "./Opener";
-import { useOptions } from "./options";
+import { labelOf, useOptions } from "./options";
 import type { BoxProps } from "./ValueInput";
 
 /** One value out of many, found by typing. */
@@ -24,8 +24,7 @@ function Options({ input, value, onChange, close }: BoxProps & { close: () => vo
   const { value: options = [], failure, pending } = useOptions(input, text);
   // Enter must not take what an earlier search found.
   const picks: Pick[] = (pending ? [] : options).map((option) => ({
-    label: option.value || "(empty)",
-    hint: option.hint,
+    label: labelOf(option.value, option.hint),
     onPick: () => onChange(option.value),
   }));
   const isOpen = input.kind !== "choice";

@@ -16,3 +16,8 @@ export function useOptions(input: Input, text: string, suggest?: Suggest): Reply
   if (choices.length === 0) return reply;
   return { value: search(choices, text, String).map((value) => ({ value, hint: "" })), pending: false };
 }
+
+/** An option of a saved query may have a name, which says more than its value. */
+export function labelOf(value: string, name?: string): string {
+  return [value || "(empty)", name].filter(Boolean).join(" · ");
+}

@@ -50,19 +50,21 @@ function NewProject({
           </Field>
           <Button onClick={() => report(browse())}>Browse…</Button>
         </div>
-        {!failure && outcome}
-        <Refusal failure={failure} />
-        <Actions>
-          {isServer && (
-            <Button className="apart" disabled={!server.url} onClick={() => busy || attempt(test)}>
-              Test
+        <div className="stack dialog-foot">
+          {!failure && outcome}
+          <Refusal failure={failure} />
+          <Actions>
+            {isServer && (
+              <Button className="apart" disabled={!server.url} onClick={() => busy || attempt(test)}>
+                Test
+              </Button>
+            )}
+            <Button onClick={close}>Cancel</Button>
+            <Button look="primary" type="submit" disabled={busy || !folder || (isServer && !server.url)}>
+              {isServer ? (busy ? "Connecting…" : "Connect") : "Create"}
             </Button>
-          )}
-          <Button onClick={close}>Cancel</Button>
-          <Button look="primary" type="submit" disabled={busy || !folder || (isServer && !server.url)}>
-            {isServer ? (busy ? "Connecting…" : "Connect") : "Create"}
-          </Button>
-        </Actions>
+          </Actions>
+        </div>
       </Form>
     </Dialog>
   );

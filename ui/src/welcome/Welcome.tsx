@@ -23,10 +23,6 @@ export function Welcome() {
     setFolder(chosen);
     if (chosen !== null) await enterProject(await commands.openProject(chosen));
   };
-  const install = () =>
-    begin("Installing the engine. This takes a minute or so…", () =>
-      commands.installEngine().then(openSample),
-    );
 
   return (
     <main className="welcome">
@@ -75,11 +71,6 @@ export function Welcome() {
           )}
         </div>
         <Refusal failure={busy ? null : (failure ?? session.failure)}>
-          {failure?.code === "engine_missing" && (
-            <Button look="link" onClick={install}>
-              Install the engine
-            </Button>
-          )}
           {failure?.code === "not_a_project" && folder !== null && (
             <Button look="link" onClick={() => showNewProject("local", folder)}>
               Make a project there

@@ -92,6 +92,7 @@ wire! {
         SetDetails { details: Details },
         /// Says how the outermost query's result is drawn. An empty spec leaves that to its types.
         SetChart { chart: ChartSpec },
+        SetEndpoint { endpoint: super::Endpoint },
         /// Replaces the whole query with a `SELECT`, pasted or edited in the SQL pane. Notes, card
         /// positions and parameter settings are kept. A refusal has a `position`.
         ReplaceSql { sql: String },

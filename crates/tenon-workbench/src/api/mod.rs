@@ -17,6 +17,7 @@ mod edit;
 mod failure;
 mod fields;
 mod results;
+mod serving;
 mod session;
 mod shelves;
 mod tables;
@@ -25,7 +26,8 @@ mod writes;
 
 pub use self::{
     canvas::*, chart::*, checkup::*, choices::*, connections::*, designer::*, drill::*, edit::*,
-    failure::*, fields::*, results::*, session::*, shelves::*, tables::*, view::*, writes::*,
+    failure::*, fields::*, results::*, serving::*, session::*, shelves::*, tables::*, view::*,
+    writes::*,
 };
 
 /// Derives what every type that crosses to the window needs.

@@ -22,6 +22,10 @@ wire! {
         pub name: String,
         pub folder: String,
         pub connection: ConnectionView,
+        /// Where the local API server listens, while it runs.
+        pub server_url: Option<String>,
+        /// Whether `tenon.json` says which column holds the tenant.
+        pub has_tenants: bool,
         /// Those of the connection's database first. Empty until connected.
         pub tables: Vec<TableEntry>,
         pub queries: Vec<QueryEntry>,

@@ -1,6 +1,6 @@
 //! A query, ready to draw.
 
-use super::{Canvas, Clauses, Edit, Field, Input, Shelves, wire};
+use super::{Canvas, Clauses, Edit, Endpoint, Field, Input, Shelves, wire};
 
 wire! {
     /// What a tab holds.
@@ -34,6 +34,7 @@ wire! {
         /// From the outermost query to the focused one; never empty.
         pub breadcrumbs: Vec<Crumb>,
         pub details: Details,
+        pub endpoint: Endpoint,
         pub canvas: Canvas,
         pub shelves: Shelves,
         pub clauses: Clauses,
@@ -63,6 +64,7 @@ wire! {
     }
 
     pub struct Details {
+        pub title: String,
         pub summary: String,
         pub description: String,
         pub tags: Vec<String>,

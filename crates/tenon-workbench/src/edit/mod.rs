@@ -4,6 +4,7 @@ mod calculations;
 mod cards;
 mod chart;
 mod clauses;
+mod endpoint;
 mod filters;
 mod joins;
 mod mentions;
@@ -19,6 +20,7 @@ use tenon_core::{Code, Definition, NodePath, Query, Step};
 
 pub(crate) use self::calculations::available as available_calculations;
 pub(crate) use self::parameters::drop_abandoned as drop_abandoned_parameters;
+pub(crate) use self::parameters::used_names as used_parameters;
 pub(crate) use self::relationships::{from_edge as relationship_from_edge, use_relationship};
 pub(crate) use self::text::{printed, read_definition};
 use crate::api::{Edit, Failure, FailureCode, Point, Result};
@@ -147,15 +149,14 @@ fn dispatch(change: &mut Change<'_>, edit: Edit) -> Result<()> {
         }
         Edit::ApplyFix { path, label } => text::apply_fix(change, &path, &label),
         Edit::SetDetails { details } => {
-            change.definition.summary = filled(&details.summary);
-            change.definition.description = filled(&details.description);
-            change.definition.tags = details.tags.iter().filter_map(|tag| filled(tag)).collect();
+            endpoint::set_details(&mut change.definition, &details);
             Ok(())
         }
         Edit::SetChart { chart } => {
             change.definition.chart = chart::read(chart);
             Ok(())
         }
+        Edit::SetEndpoint { endpoint } => endpoint::set(&mut change.definition, &endpoint),
         Edit::ReplaceSql { sql } => text::replace_sql(change, &sql),
         Edit::ReplaceJson { json } => text::replace_json(change, &json),
     }

@@ -132,7 +132,7 @@ pub(crate) fn drop_abandoned<'a>(before: &Analysis<'a>, after: Analysis<'a>) -> 
     Analysis::new(definition, &after.focus, after.around)
 }
 
-pub(super) fn used_names(definition: &mut Definition) -> Vec<String> {
+pub(crate) fn used_names(definition: &mut Definition) -> Vec<String> {
     let mut names = Vec::new();
     for (_, part) in parts::deep(&mut definition.query, &NodePath::query()) {
         match part {

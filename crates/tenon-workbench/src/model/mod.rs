@@ -31,6 +31,14 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) relationships: &'a [Relationship],
     pub(crate) saved_queries: &'a BTreeMap<String, Definition>,
     pub(crate) time_zone: Option<&'a str>,
+    pub(crate) preview: Option<Preview<'a>>,
+}
+
+/// The tenant that a tab previews as. Only its view follows this: edits work on the query itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Preview<'a> {
+    pub(crate) tenant: &'a str,
+    pub(crate) compile: &'a (dyn Fn(&Definition) -> Compiled + Sync),
 }
 
 impl<'a> Surroundings<'a> {

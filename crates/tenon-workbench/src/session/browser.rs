@@ -80,6 +80,8 @@ pub(super) fn project_view(open: &Open) -> ProjectView {
         name: project.name(),
         folder: project.root().display().to_string(),
         connection: open.connection_view(),
+        server_url: open.server_url(),
+        has_tenants: project.config().tenant.is_some(),
         tables: Vec::new(),
         queries: queries.collect(),
         relationships: project.relationships().iter().map(relationship).collect(),

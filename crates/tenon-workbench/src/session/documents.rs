@@ -10,7 +10,7 @@ use crate::api::{
 };
 use crate::edit::{self, read_definition};
 use crate::fields::{self, completions, sampling};
-use crate::model::{Analysis, Surroundings, parts};
+use crate::model::{Analysis, Preview, Surroundings, parts};
 use crate::view;
 
 impl Session {
@@ -109,6 +109,9 @@ impl Open {
         with: impl FnOnce(&Analysis<'_>) -> Result<T>,
     ) -> Result<T> {
         let introspection = self.introspection();
+        let scoped = |definition: &Definition| {
+            self.project.compile_for_tenants(definition, self.database.as_ref())
+        };
         let around = Surroundings {
             compile: &|definition| self.project.compile(definition, self.database.as_ref()),
             import: &|sql, previous| self.project.import(sql, previous, self.database.as_ref()),
@@ -116,6 +119,7 @@ impl Open {
             relationships: self.project.relationships(),
             saved_queries: self.project.queries(),
             time_zone: self.project.config().time_zone.as_deref(),
+            preview: document.tenant.as_deref().map(|tenant| Preview { tenant, compile: &scoped }),
         };
         let focus = parts::parse_path(&document.focus).unwrap_or_else(NodePath::query);
         with(&Analysis::new(definition_of(document)?, &focus, around))

@@ -21,6 +21,7 @@ mod prepared;
 mod projects;
 mod runs;
 mod server_form;
+mod serving;
 mod table_rows;
 mod tables;
 mod tenant;
@@ -38,6 +39,7 @@ use self::connections::Typed;
 pub use self::home::Home;
 use self::libraries::History;
 use self::runs::Runs;
+use self::serving::Serving;
 use crate::api::{ConnectionId, Failure, FailureCode, Result};
 use crate::view::Confirmation;
 
@@ -66,6 +68,7 @@ struct Open {
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
     history: Arc<Mutex<History>>,
+    serving: Arc<Mutex<Option<Serving>>>,
 }
 
 impl Session {
@@ -121,11 +124,13 @@ impl Open {
             keyring_note: None,
             confirmed: Arc::default(),
             history: Arc::default(),
+            serving: Arc::default(),
         }
     }
 
     /// Lets go of everything that came from the connection.
     fn disconnect(&mut self) {
+        lock(&self.serving).take();
         let fresh = Self::new(self.project.clone(), self.chosen.take());
         *self = Self { history: self.history.clone(), ..fresh };
     }

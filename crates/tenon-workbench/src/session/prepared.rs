@@ -154,7 +154,10 @@ fn set_units(definition: &mut Definition, values: &[ParameterValue]) {
     }
 }
 
-fn read_inputs(compiled: &Compiled, values: &[ParameterValue]) -> Result<Vec<(String, Value)>> {
+pub(super) fn read_inputs(
+    compiled: &Compiled,
+    values: &[ParameterValue],
+) -> Result<Vec<(String, Value)>> {
     let mut bound = Vec::new();
     for parameter in compiled.parameters().iter().filter(|parameter| parameter.is_input) {
         let Some(given) = values.iter().find(|given| given.name == parameter.name) else {

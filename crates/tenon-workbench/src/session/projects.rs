@@ -75,8 +75,9 @@ impl Session {
         Ok(self.state())
     }
 
-    pub async fn install_engine(&self) -> Result<()> {
-        let installed = tokio::task::spawn_blocking(|| embedded::install(|_| {})).await;
+    pub async fn install_engine(&self, on_step: impl Fn(String) + Send + 'static) -> Result<()> {
+        let install = move || embedded::install(|step| on_step(step.to_string()));
+        let installed = tokio::task::spawn_blocking(install).await;
         installed
             .map_err(|error| Failure::new(FailureCode::EngineMissing, error.to_string()))??;
         Ok(())

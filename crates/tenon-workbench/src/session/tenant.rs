@@ -3,20 +3,35 @@
 use tenon_core::{Compiled, Definition, Value};
 
 use super::Open;
-use crate::api::{Document, Result};
+use super::documents::definition_of;
+use crate::api::{Document, Failure, FailureCode, Result};
+use crate::edit::used_parameters;
 
 impl Open {
-    /// Compiles what a tab runs, limited to the tenant that it previews as, if any.
+    /// Compiles what a tab runs, limited to the tenant that it previews as, if any. `definition` is
+    /// the tab's query, a part of it, or another that serves its editors.
     pub(super) async fn compile_as(
         &self,
         document: &Document,
         definition: &Definition,
     ) -> Result<Compiled> {
         let database = self.connected()?;
-        Ok(match document.tenant {
-            Some(_) => database.compile_scoped(&self.project, definition).await?,
-            None => database.compile(&self.project, definition).await?,
-        })
+        if document.tenant.is_none() {
+            return Ok(database.compile(&self.project, definition).await?);
+        }
+        let (whole, mut definition) = (definition_of(document)?, definition.clone());
+        if !self.project.has_tenants(&whole) {
+            let message = "Nothing limits this query to a tenant: tenon.json has no `tenant`. \
+                           Stop the preview to see its rows.";
+            return Err(Failure::new(FailureCode::InvalidQuery, message));
+        }
+        // A part of a query that limits itself is limited for it, unless it is the part that does.
+        if definition.params == whole.params
+            && used_parameters(&mut definition).iter().any(|name| name == "tenant")
+        {
+            definition.tenant = whole.tenant;
+        }
+        Ok(database.compile_scoped(&self.project, &definition).await?)
     }
 }
 
@@ -26,9 +41,9 @@ pub(super) fn with_tenant(
     compiled: &Compiled,
     mut inputs: Vec<(String, Value)>,
 ) -> Result<Vec<(String, Value)>> {
-    if let (Some(tenant), Some(input)) = (&document.tenant, compiled.tenant()) {
-        inputs.retain(|(other, _)| *other != input.name);
-        inputs.push((input.name.clone(), tenant.as_str().into()));
-    }
-    Ok(inputs)
+    let Some((tenant, input)) = document.tenant.as_deref().zip(compiled.tenant()) else {
+        return Ok(inputs);
+    };
+    inputs.retain(|(name, _)| *name != input.name);
+    Ok(compiled.with_tenant(&inputs, Some(tenant))?)
 }

@@ -111,6 +111,7 @@ impl Tab {
             relationships: context.relationships,
             saved_queries: &self.saved,
             time_zone: None,
+            preview: None,
         };
         with(&Analysis::new(
             self.definition.clone(),

@@ -3,6 +3,7 @@
 mod cards;
 mod clauses;
 mod edges;
+mod endpoint;
 mod filters;
 pub(crate) mod findings;
 mod parameters;
@@ -13,13 +14,13 @@ mod shelves;
 
 use tenon_codegen::{Language, column_types};
 use tenon_core::highlight::{self, highlight};
-use tenon_core::{Diagnostic, NodePath, ResultColumn};
+use tenon_core::{Compiled, Diagnostic, NodePath, ResultColumn};
 
 pub(crate) use self::cards::{bare_column, blank_card, table_kind};
 use self::problems::Problems;
 use crate::api::{
-    Action, Canvas, ColumnType, Crumb, Details, Edit, GeneratedCode, Phrase, PhraseStyle, Sql,
-    SqlSpan, SqlToken, TokenClass, View,
+    Action, Canvas, ColumnType, Crumb, Edit, GeneratedCode, Phrase, PhraseStyle, Sql, SqlSpan,
+    SqlToken, TokenClass, View,
 };
 use crate::fields;
 use crate::model::Analysis;
@@ -37,6 +38,8 @@ pub(crate) struct Confirmation {
 /// What every part of a view is made from.
 struct Scene<'a> {
     analysis: &'a Analysis<'a>,
+    /// What would run: the analysis's own, or that limited to the previewed tenant.
+    compiled: &'a Compiled,
     problems: Problems,
 }
 
@@ -48,7 +51,10 @@ pub(crate) fn build(
 ) -> View {
     let (described, refusals, code) =
         confirmation.map(|said| (said.columns, said.refusals, said.code)).unwrap_or_default();
-    let scene = Scene { analysis, problems: Problems::new(analysis, &refusals) };
+    let scoped = analysis.around.preview.map(|preview| (preview.compile)(&analysis.definition));
+    let compiled = scoped.as_ref().unwrap_or(&analysis.compiled);
+    let scene =
+        Scene { analysis, compiled, problems: Problems::new(analysis, compiled, &refusals) };
     let definition = &analysis.definition;
     let crumbs = analysis.trail.iter().enumerate().map(|(depth, query)| Crumb {
         label: if depth == 0 { name.to_owned() } else { query.name.clone() },
@@ -65,31 +71,28 @@ pub(crate) fn build(
         text: definition.to_json(),
         focus: analysis.focus.to_string(),
         breadcrumbs: crumbs.collect(),
-        details: Details {
-            summary: definition.summary.clone().unwrap_or_default(),
-            description: definition.description.clone().unwrap_or_default(),
-            tags: definition.tags.clone(),
-        },
+        details: endpoint::details(definition),
+        endpoint: endpoint::rules(definition),
         canvas,
         shelves: shelves::all(&scene),
         clauses: clauses::all(&scene),
         fields: fields::list(analysis),
-        sql: sql(analysis),
+        sql: sql(compiled),
         parameters: parameters::all(&scene),
         columns: columns(analysis, name, &described),
         confirmed: !described.is_empty(),
         code,
-        runnable: !analysis.compiled.has_errors() && !analysis.compiled.sql().is_empty(),
         has_chart: definition.chart.is_some() && analysis.trail.len() == 1,
         fingerprint,
+        runnable: !compiled.has_errors() && !compiled.sql().is_empty(),
         problems: scene.problems.into_list(),
     }
 }
 
-fn sql(analysis: &Analysis<'_>) -> Sql {
-    let text = analysis.compiled.sql();
+fn sql(compiled: &Compiled) -> Sql {
+    let text = compiled.sql();
     let offsets = Offsets::new(text);
-    let spans = analysis.compiled.spans().into_iter().map(|span| SqlSpan {
+    let spans = compiled.spans().into_iter().map(|span| SqlSpan {
         from: offsets.at(span.range.start),
         to: offsets.at(span.range.end),
         path: span.path.to_string(),

@@ -12,6 +12,8 @@ use crate::words;
 pub(super) fn all(scene: &Scene<'_>) -> Vec<ParameterView> {
     let mut definition = scene.analysis.definition.clone();
     let mut view = |parameter: &Parameter| {
+        let previewed =
+            scene.analysis.around.preview.filter(|_| scene.compiled.tenant() == Some(parameter));
         let mut operator = None;
         if parameter.is_input {
             parts::for_each_use(&mut definition, &parameter.name, |used| operator = Some(used.op));
@@ -32,8 +34,11 @@ pub(super) fn all(scene: &Scene<'_>) -> Vec<ParameterView> {
         ParameterView {
             path: parameter.path.to_string(),
             data_type: parameter.data_type.to_string(),
-            is_input: parameter.is_input,
-            display: parameter.value.as_ref().map(words::value).unwrap_or_default(),
+            is_input: parameter.is_input && previewed.is_none(),
+            display: match previewed {
+                Some(preview) => preview.tenant.to_owned(),
+                None => parameter.value.as_ref().map(words::value).unwrap_or_default(),
+            },
             problems: if declared.is_some() {
                 scene.problems.under(&parameter.path)
             } else {
@@ -44,7 +49,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Vec<ParameterView> {
             input,
         }
     };
-    scene.analysis.compiled.parameters().iter().map(&mut view).collect()
+    scene.compiled.parameters().iter().map(&mut view).collect()
 }
 
 fn spec(param: &Param, input: &Input) -> ParameterSpec {

@@ -1,7 +1,7 @@
 //! Diagnostics, in the window's words and with their fixes.
 
 use tenon_core::definition::Relation;
-use tenon_core::{Code, Diagnostic, NodePath};
+use tenon_core::{Code, Compiled, Diagnostic, NodePath};
 
 use super::action;
 use crate::api::{Action, Edit, JoinKind, JoinOptions, Problem};
@@ -12,10 +12,14 @@ use crate::words;
 pub(super) struct Problems(Vec<(NodePath, Code, Problem)>);
 
 impl Problems {
-    pub(super) fn new(analysis: &Analysis<'_>, refusals: &[Diagnostic]) -> Self {
+    pub(super) fn new(
+        analysis: &Analysis<'_>,
+        compiled: &Compiled,
+        refusals: &[Diagnostic],
+    ) -> Self {
         let queries = parts::query_paths(&mut analysis.definition.clone());
         // A new query is not a fault; its empty canvas says what to do.
-        let diagnostics = analysis.compiled.diagnostics().iter().chain(refusals);
+        let diagnostics = compiled.diagnostics().iter().chain(refusals);
         let diagnostics =
             diagnostics.filter(|d| d.code != Code::EmptyQuery || d.path != analysis.focus);
         let problems = diagnostics.map(|diagnostic| {

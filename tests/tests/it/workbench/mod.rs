@@ -8,6 +8,7 @@ mod drill;
 mod inputs;
 mod results;
 mod rows;
+mod serving;
 mod session;
 mod sql;
 mod tpch;

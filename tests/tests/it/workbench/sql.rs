@@ -25,7 +25,7 @@ async fn editing_the_sql_changes_only_what_was_edited() {
     app.edit(json!({"type": "set_join", "card": "b", "options": left})).sort("name");
     app.filter("s.at", "lte", &["2025-04-01"]).filter("s.shop", "in", &["north"]);
     app.edit(json!({"type": "make_parameter", "path": "query.where.all[0]"}));
-    app.edit(json!({"type": "set_details", "details": {"summary": "Kept", "description": "", "tags": []}}));
+    app.edit(json!({"type": "set_details", "details": {"title": "", "summary": "Kept", "description": "", "tags": []}}));
 
     let before = app.view().await;
     app.type_sql(&format!("{} LIMIT 1 OFFSET 2", before.sql.text)).await.unwrap();
