@@ -37,10 +37,10 @@ test("a tenant's preview has the rows that the copied curl line gets", async ({ 
   expect(file).toMatchObject({ access: { roles: ["analyst", "admin"] }, cache: { ttl_ms: 60_000 } });
 
   // The search box is somewhere to paste, which shows what the clipboard really holds.
-  await app.click("Search");
+  await app.click("Search the schema");
   await app.press("Ctrl+v");
-  await eventually(() => app.text("Search")).toContain("/api/sales/big");
-  const line = await app.text("Search");
+  await eventually(() => app.text("Search the schema")).toContain("/api/sales/big");
+  const line = await app.text("Search the schema");
   const call = () => execFileSync("sh", ["-c", line], { encoding: "utf8", stdio: "pipe" });
   const { data } = JSON.parse(call()) as { data: object[] };
   expect(data.map((row) => Object.values(row).map(Number))).toEqual(expected.map((row) => row.map(Number)));
