@@ -37,8 +37,8 @@ export const commands = {
 	forgetSecrets: (name: string) => __TAURI_INVOKE<null>("forget_secrets", { name }),
 	/**  Writes into `tenon.json` which connection everyone starts with. */
 	setDefaultConnection: (id: ConnectionId) => __TAURI_INVOKE<ProjectView>("set_default_connection", { id }),
-	/**  Downloads the embedded engine, which takes a minute or so. */
-	installEngine: () => __TAURI_INVOKE<null>("install_engine"),
+	/**  Downloads the embedded engine, which takes a minute or so, and says in words what it is at. */
+	installEngine: (onStep: Channel<string>) => __TAURI_INVOKE<null>("install_engine", { onStep }),
 	/**  Reads the project's files again, without the server. Call it when the window gains focus. */
 	reloadProject: () => __TAURI_INVOKE<ProjectView>("reload_project"),
 	/**  Changes when the project's files do, and is cheap enough to ask for every second. */
@@ -160,6 +160,13 @@ export const commands = {
 	/**  What `tenon generate` writes, for `typescript`, `zod` or `rust`. */
 	projectCode: (kind: ExportKind) => __TAURI_INVOKE<Export>("project_code", { kind }),
 	projectCodeFile: (kind: ExportKind, path: string, overwrite: boolean) => __TAURI_INVOKE<string>("project_code_file", { kind, path, overwrite }),
+	/**  Serves the saved queries on loopback, until the project or its connection changes. */
+	startServer: () => __TAURI_INVOKE<ProjectView>("start_server"),
+	stopServer: () => __TAURI_INVOKE<ProjectView>("stop_server"),
+	/**  A call of a saved query on the running server, with the values of its parameter form. */
+	apiCall: (name: string, values: ParameterValue[], key: string | null) => __TAURI_INVOKE<ApiCall>("api_call", { name, values, key }),
+	/**  Makes a key that may call a saved query. The project keeps only its hash. */
+	makeKey: (query: string, tenant: string) => __TAURI_INVOKE<string>("make_key", { query, tenant }),
 	exportText: (document: Document, kind: ExportKind) => __TAURI_INVOKE<Export>("export_text", { document, kind }),
 	/**
 	 *  Returns the full path. A relative one starts at the project. Fails with `already_exists`
@@ -191,6 +198,15 @@ export type Action = {
 	edit: Edit,
 };
 
+export type ApiCall = {
+	/**  A line for a POSIX shell. */
+	curl: string,
+	/**  Whether the server wants a key. Unless one was given, the line reads `TENON_API_KEY`. */
+	needs_key: boolean,
+	/**  Whether that key must have a tenant. */
+	needs_tenant: boolean,
+};
+
 export type Arity = "none" | "one" | 
 /**  A range: from and to. */
 "two" | "many";
@@ -198,6 +214,16 @@ export type Arity = "none" | "one" |
 export type AxisKind = "category" | "number" | 
 /**  Milliseconds, to be read as UTC: the clock is that of the column's own zone. */
 "time";
+
+export type CacheMode = "cache_first" | "network_first" | "stale_while_revalidate";
+
+export type Caching = {
+	/**  Such as `60` or `0.5`. */
+	fresh_seconds: string,
+	mode: CacheMode,
+	stale_seconds: string,
+	tags: string[],
+};
 
 export type Calculation = "running_total" | "share_of_total" | "rank" | "change_from_previous";
 
@@ -475,6 +501,7 @@ export type Crumb = {
 };
 
 export type Details = {
+	title: string,
 	summary: string,
 	description: string,
 	tags: string[],
@@ -655,7 +682,7 @@ export type Edit =
 /**  Defines a named expression, or with `path` changes one. For a named query only `name` counts. */
 { type: "set_named"; path: string | null; name: string; expr: string } | { type: "apply_fix"; path: string; label: string } | { type: "set_details"; details: Details } | 
 /**  Says how the outermost query's result is drawn. An empty spec leaves that to its types. */
-{ type: "set_chart"; chart: ChartSpec } | 
+{ type: "set_chart"; chart: ChartSpec } | { type: "set_endpoint"; endpoint: Endpoint } | 
 /**
  *  Replaces the whole query with a `SELECT`, pasted or edited in the SQL pane. Notes, card
  *  positions and parameter settings are kept. A refusal has a `position`.
@@ -681,6 +708,19 @@ export type Edited = {
 	view: View,
 	/**  What else the edit did, such as "Also removed 2 filters that used customers." */
 	notice: string | null,
+};
+
+/**  How others may call a query. Empty texts and lists mean "not set". */
+export type Endpoint = {
+	/**  Its path under the server's base path, in place of its name. */
+	route: string,
+	public: boolean,
+	roles: string[],
+	scopes: string[],
+	cache: Caching | null,
+	tenant_required: boolean,
+	/**  The query limits itself, with a parameter named `tenant`. */
+	tenant_manual: boolean,
 };
 
 export type Export = {
@@ -1237,6 +1277,10 @@ export type ProjectView = {
 	name: string,
 	folder: string,
 	connection: ConnectionView,
+	/**  Where the local API server listens, while it runs. */
+	server_url: string | null,
+	/**  Whether `tenon.json` says which column holds the tenant. */
+	has_tenants: boolean,
 	/**  Those of the connection's database first. Empty until connected. */
 	tables: TableEntry[],
 	queries: QueryEntry[],
@@ -1620,6 +1664,7 @@ export type View = {
 	/**  From the outermost query to the focused one; never empty. */
 	breadcrumbs: Crumb[],
 	details: Details,
+	endpoint: Endpoint,
 	canvas: Canvas,
 	shelves: Shelves,
 	clauses: Clauses,
