@@ -207,6 +207,8 @@ pub(crate) async fn copy_server(
     session
         .copy_server(run_id, limit, replace, move |progress| drop(on_progress.send(progress)))
         .await
+}
+
 /// Downloads the embedded engine, which takes a minute or so, and says in words what it is at.
 #[tauri::command]
 #[specta::specta]
