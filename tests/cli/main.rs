@@ -7,6 +7,7 @@ mod faults;
 mod help;
 mod https;
 mod keyring;
+mod load;
 mod queries;
 mod relationships;
 mod relay;

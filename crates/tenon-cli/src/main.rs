@@ -1,6 +1,7 @@
 //! The `tenon` command. Results go to stdout, and progress and messages to stderr.
 
 mod commands;
+mod destination;
 mod inputs;
 mod paging;
 mod report;
@@ -13,7 +14,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
     check, compile, completions, connections, engine, exchange, explain, generate, import_sql,
-    init, keys, pull, relationships, repair, run, save_as, schema, seed, serve,
+    init, keys, load, pull, relationships, repair, run, save_as, schema, seed, serve,
 };
 use crate::report::Failure;
 use crate::scope::Scope;
@@ -50,6 +51,7 @@ enum Command {
     Run(run::Arguments),
     SaveAs(save_as::Arguments),
     ImportSql(import_sql::Arguments),
+    Load(load::Arguments),
     Generate(generate::Arguments),
     Serve(serve::Serve),
     Mcp(serve::Mcp),
@@ -88,6 +90,7 @@ async fn execute(Arguments { command, scope }: Arguments) -> Result<(), Failure>
         Command::Run(arguments) => run::execute(arguments, &scope).await,
         Command::SaveAs(arguments) => save_as::execute(arguments, &scope).await,
         Command::ImportSql(arguments) => import_sql::execute(arguments, &scope).await,
+        Command::Load(arguments) => load::execute(arguments, &scope).await,
         Command::Generate(arguments) => generate::execute(arguments, &scope).await,
         Command::Serve(arguments) => serve::serve(arguments, &scope).await,
         Command::Mcp(arguments) => serve::mcp(arguments, &scope).await,

@@ -54,7 +54,7 @@ pub use crate::address::Address;
 pub use crate::connection::Connection;
 pub use crate::embedded::Engine;
 pub use crate::error::{Error, ErrorKind, Result};
-pub use crate::introspect::{Introspection, Problem};
+pub use crate::introspect::{Introspection, Problem, STAGING_PREFIX};
 pub use crate::options::ConnectOptions;
 pub use crate::pages::{Page, Pages};
 pub use crate::result::{Event, Extremes, Progress, ResultSet, Row, Statistics, Summary};

@@ -23,6 +23,11 @@ pub enum Event {
     /// Comes once, before any rows.
     Columns(Vec<ResultColumn>),
     Rows(Vec<Row>),
+    /// Whole rows as ClickHouse's TSV, only after [`Run::prefer_lines`](crate::Run::prefer_lines).
+    Lines {
+        text: String,
+        count: u64,
+    },
     /// Servers before 25.2 report none.
     Progress(Progress),
 }

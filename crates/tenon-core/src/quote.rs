@@ -52,7 +52,10 @@ pub fn string(text: &str) -> impl fmt::Display {
 }
 
 pub(crate) fn write_identifier(out: &mut impl Write, name: &str) -> fmt::Result {
-    if is_word(name) && !is_keyword(name) {
+    // Where a table's columns are declared, these start something else.
+    let declares =
+        ["INDEX", "CONSTRAINT", "PROJECTION"].iter().any(|word| word.eq_ignore_ascii_case(name));
+    if is_word(name) && !is_keyword(name) && !declares {
         out.write_str(name)
     } else {
         write_quoted(out, name, '`')

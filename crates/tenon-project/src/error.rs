@@ -8,6 +8,8 @@ use std::{fmt, io};
 use tenon_core::json::JsonError;
 use tenon_core::{Diagnostic, Diagnostics, closest};
 
+use crate::load::Remark;
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failed operation. Show its message; branch on its [`kind`](Error::kind).
@@ -18,6 +20,7 @@ pub struct Error {
     message: String,
     diagnostics: Vec<Diagnostic>,
     file: Option<Box<BrokenFile>>,
+    remark: Option<Box<Remark>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,10 @@ pub enum ErrorKind {
     NotFound,
     InvalidName,
     BrokenFile,
+    /// A data file cannot be loaded as it is; see [`Error::remark`].
+    Unloadable,
+    /// An option for loading a file has a value that it does not take.
+    InvalidOption,
     /// The file changed on disk after it was read.
     Conflict,
     /// A file that cannot be read, and so cannot be updated, may depend on it.
@@ -59,7 +66,7 @@ pub enum ErrorKind {
     NotAllowed,
     /// A probe took longer than it was allowed.
     TimedOut,
-    /// A column has no type in the language asked for.
+    /// The language or the format asked for cannot hold a column or a result.
     Unrepresentable,
     Database(tenon_clickhouse::ErrorKind),
 }
@@ -79,7 +86,7 @@ pub struct BrokenFile {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), diagnostics: Vec::new(), file: None }
+        Self { kind, message: message.into(), diagnostics: Vec::new(), file: None, remark: None }
     }
 
     /// `action` completes "Cannot ...", as in "save".
@@ -109,6 +116,11 @@ impl Error {
         Self::new(ErrorKind::AlreadyExists, message)
     }
 
+    pub(crate) fn unloadable(path: &Path, remark: Remark) -> Self {
+        let message = format!("Cannot load {}. {remark}", path.display());
+        Self { remark: Some(Box::new(remark)), ..Self::new(ErrorKind::Unloadable, message) }
+    }
+
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -122,6 +134,11 @@ impl Error {
     /// The problems behind an [`ErrorKind::Definition`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The cause of an [`ErrorKind::Unloadable`], with the options that would settle it.
+    pub fn remark(&self) -> Option<&Remark> {
+        self.remark.as_deref()
     }
 
     /// The file behind an [`ErrorKind::BrokenFile`].

@@ -31,6 +31,7 @@ mod generate;
 mod init;
 mod inputs;
 mod library;
+pub mod load;
 mod name;
 pub mod output;
 mod profile;

@@ -11,6 +11,7 @@ pub(crate) mod generate;
 pub(crate) mod import_sql;
 pub(crate) mod init;
 pub(crate) mod keys;
+pub(crate) mod load;
 pub(crate) mod pull;
 pub(crate) mod relationships;
 pub(crate) mod repair;

@@ -40,10 +40,14 @@ impl std::fmt::Display for Problem {
     }
 }
 
+/// Starts the names of tables that a load is still filling. The catalog leaves them out.
+pub const STAGING_PREFIX: &str = "_tenon_load_";
+
 const DATABASES: &str =
     "SELECT name FROM system.databases WHERE lower(name) != 'information_schema' ORDER BY name";
 const TABLES: &str = "SELECT database, name, engine, comment, sorting_key, sampling_key, \
-    total_rows FROM system.tables WHERE NOT is_temporary AND NOT startsWith(name, '.inner')";
+    total_rows FROM system.tables WHERE NOT is_temporary AND NOT startsWith(name, '.inner') \
+    AND NOT startsWith(name, '_tenon_load_')";
 /// Each table's columns come in order.
 const COLUMNS: &str =
     "SELECT database, table, name, type, default_kind, comment FROM system.columns";

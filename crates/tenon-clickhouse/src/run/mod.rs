@@ -2,6 +2,7 @@
 
 mod cancel;
 mod cells;
+mod lines;
 mod response;
 
 use std::collections::VecDeque;
@@ -13,6 +14,7 @@ use tenon_core::{ResultColumn, Statement};
 
 pub use self::cancel::Canceller;
 use self::cells::Cells;
+use self::lines::Lines;
 use self::response::Response;
 use crate::connection::Connection;
 use crate::error::{Error, ErrorKind, Result};
@@ -49,6 +51,8 @@ pub struct Run {
     /// When it was first waited for.
     started: Option<Instant>,
     canceller: Canceller,
+    /// Set if the rows are to come as text.
+    lines: Option<Lines>,
     state: State,
     events: VecDeque<Event>,
     /// Taken from `events` and not yet handed out.
@@ -80,6 +84,7 @@ impl Run {
             described: None,
             started: None,
             state: State::Unsent,
+            lines: None,
             events: VecDeque::new(),
             rows: VecDeque::new(),
             columns: None,
@@ -234,13 +239,14 @@ impl Run {
     async fn send(&mut self) -> Result<()> {
         let Connection { transport, account } = &self.connection;
         let cells = match &self.described {
-            _ if self.is_lookup || account.json_keeps_nan => Cells::JSON,
+            _ if self.is_lookup || self.lines.is_some() || account.json_keeps_nan => Cells::JSON,
             Some(columns) => Cells::of(columns),
             None => Box::pin(Cells::choose(&self.connection, &self.statement)).await?,
         };
         let has_progress = account.reports_progress && !self.is_lookup;
         let sql = cells.sql(&self.statement.sql);
-        let response = Response::new(has_progress, cells, &account.info.time_zone);
+        let response = Response::new(has_progress, cells, &account.info.time_zone)
+            .with_lines(self.lines.clone());
         let mut query = transport.client().await?.query_raw(&sql);
         for &(name, value) in &account.settings {
             query = query.with_setting(name, value);

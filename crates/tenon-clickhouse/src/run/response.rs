@@ -11,12 +11,15 @@ use tenon_core::value::{CellFormat, RowDecoder};
 use tenon_core::{DataType, ResultColumn, Value};
 
 use super::cells::Cells;
+use super::lines::Lines;
 use crate::error::{Error, Result};
 use crate::result::{Event, Extremes, Progress, Row, Summary};
 
 pub(super) struct Response {
     section: Section,
     cells: Cells,
+    /// Takes the body in place of the sections, until an error is reported.
+    lines: Option<Lines>,
     session_zone: String,
     decoder: Option<RowDecoder>,
     /// The start of a line whose end has not arrived.
@@ -64,6 +67,7 @@ impl Response {
         Self {
             section: if has_progress { Section::Events } else { Section::DocumentHead },
             cells,
+            lines: None,
             session_zone: session_zone.to_owned(),
             decoder: None,
             partial_line: Vec::new(),
@@ -72,9 +76,14 @@ impl Response {
         }
     }
 
+    pub(super) fn with_lines(self, lines: Option<Lines>) -> Self {
+        Self { lines, ..self }
+    }
+
     /// The format to ask the server for.
     pub(super) fn format(&self) -> &'static str {
         match (self.section, self.cells.format) {
+            _ if self.lines.is_some() => "TabSeparated",
             (Section::Events, CellFormat::Json) => "JSONCompactEachRowWithProgress",
             (Section::Events, CellFormat::Text) => "JSONCompactStringsEachRowWithProgress",
             (_, CellFormat::Json) => "JSONCompact",
@@ -82,7 +91,17 @@ impl Response {
         }
     }
 
-    pub(super) fn feed(&mut self, bytes: &[u8], events: &mut VecDeque<Event>) -> Result<()> {
+    pub(super) fn feed(&mut self, mut bytes: &[u8], events: &mut VecDeque<Event>) -> Result<()> {
+        if let Some(lines) = &mut self.lines {
+            // Data has its returns escaped, so a bare one starts the server's report.
+            let data;
+            (data, bytes) = bytes.split_at(memchr::memchr(b'\r', bytes).unwrap_or(bytes.len()));
+            self.summary.rows += lines.feed(data, events);
+            if !bytes.is_empty() {
+                self.lines = None;
+                self.enter(Section::ErrorReport);
+            }
+        }
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
             self.partial_line.extend_from_slice(piece);
             if piece.ends_with(b"\n") {
@@ -110,6 +129,9 @@ impl Response {
         }
         let rest = String::from_utf8_lossy(&self.partial_line).into_owned();
         match self.section {
+            _ if self.lines.as_ref().is_some_and(|lines| !lines.is_between_lines()) => {
+                return Err(Error::interrupted());
+            }
             Section::DocumentTail => {
                 let tail = format!("{{{}{rest}", self.held);
                 let message = serde_json::from_str(&tail).map_err(|_| Error::interrupted())?;

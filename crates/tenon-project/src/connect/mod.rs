@@ -90,7 +90,10 @@ impl Project {
         } else {
             target.sign_in(self.root()).await?
         };
-        Database::new(connection, target.label(), is_embedded, target.allows_writes).await
+        let database =
+            Database::new(connection, target.label(), is_embedded, target.allows_writes).await?;
+        database.clear_abandoned_loads(self).await;
+        Ok(database)
     }
 
     /// Fails while `tenon.json` is broken, when the project would quietly use another database or

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use tenon_core::{ResultColumn, Value};
 
 use super::encoder::Layout;
+use super::{Format, Options};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Dialect {
+enum Dialect {
     Csv,
     Tsv,
 }
@@ -19,23 +20,22 @@ pub(super) struct Delimited {
 }
 
 impl Delimited {
-    pub(super) fn new(
-        dialect: Dialect,
-        columns: &[ResultColumn],
-        is_spreadsheet_safe: bool,
-    ) -> Self {
-        let names = columns.iter().map(|column| Value::from(&column.name)).collect();
-        Self { names, dialect, is_spreadsheet_safe }
+    pub(super) fn new(options: Options, columns: &[ResultColumn]) -> Self {
+        Self {
+            names: columns.iter().map(|column| Value::from(&column.name)).collect(),
+            dialect: if options.format == Format::Tsv { Dialect::Tsv } else { Dialect::Csv },
+            is_spreadsheet_safe: options.spreadsheet_safe,
+        }
     }
 
-    fn separator(&self) -> u8 {
+    pub(super) fn separator(&self) -> u8 {
         match self.dialect {
             Dialect::Csv => b',',
             Dialect::Tsv => b'\t',
         }
     }
 
-    fn null(&self) -> &'static [u8] {
+    pub(super) fn null(&self) -> &'static [u8] {
         match self.dialect {
             // Readers skip blank lines, which would drop the row.
             Dialect::Csv if self.names.len() == 1 => b"\"\"",
@@ -44,7 +44,7 @@ impl Delimited {
         }
     }
 
-    fn field(&self, text: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn field(&self, text: &[u8], out: &mut dyn Write) -> io::Result<()> {
         let guarded;
         let text = match self.is_spreadsheet_safe && is_formula(text) {
             true => {
@@ -54,12 +54,19 @@ impl Delimited {
             false => text,
         };
         match self.dialect {
-            Dialect::Csv if text.is_empty() || text.iter().any(|&byte| self.needs_quotes(byte)) => {
+            Dialect::Csv
+                if is_easily_lost(text) || text.iter().any(|&byte| self.needs_quotes(byte)) =>
+            {
                 write_quoted(text, out)
             }
             Dialect::Csv => out.write_all(text),
             Dialect::Tsv => write_escaped(text, out),
         }
+    }
+
+    /// Whether a field may need more than copying, whatever is between its ends.
+    pub(super) fn has_notable_edge(&self, text: &[u8]) -> bool {
+        is_easily_lost(text) || (self.is_spreadsheet_safe && is_formula(text))
     }
 
     fn needs_quotes(&self, byte: u8) -> bool {
@@ -96,6 +103,11 @@ impl Layout for Delimited {
     }
 }
 
+/// Readers take nothing for NULL, and trim spaces.
+fn is_easily_lost(text: &[u8]) -> bool {
+    matches!(text, [] | [b' ', ..] | [.., b' '])
+}
+
 /// Whether a spreadsheet would work the text out. A negative number is left to be a number.
 fn is_formula(text: &[u8]) -> bool {
     let is_number = |digits: &[u8]| {
@@ -118,7 +130,7 @@ fn write_quoted(text: &[u8], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"\"")
 }
 
-fn write_escaped(mut rest: &[u8], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_escaped(mut rest: &[u8], out: &mut dyn Write) -> io::Result<()> {
     while let Some(at) = rest.iter().position(|byte| b"\\\t\n\r\0".contains(byte)) {
         let escaped = match rest[at] {
             b'\t' => b't',

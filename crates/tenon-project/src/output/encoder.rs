@@ -6,8 +6,8 @@ use serde::Serialize;
 use tenon_clickhouse::{ResultSet, Row, Summary};
 use tenon_core::{ResultColumn, Value};
 
-use super::delimited::{Delimited, Dialect};
-use super::{Format, Options, json, table, unwritable};
+use super::delimited::Delimited;
+use super::{Format, Options, json, parquet, table, unwritable, xlsx};
 use crate::error::Result;
 
 /// One format's way of writing a result.
@@ -53,13 +53,13 @@ impl Encoder {
     /// Fails if the format cannot hold these columns.
     pub fn new(options: impl Into<Options>, columns: &[ResultColumn]) -> Result<Self> {
         let options = options.into();
-        let delimited = |dialect| Delimited::new(dialect, columns, options.spreadsheet_safe);
         let layout: Box<dyn Layout> = match options.format {
             Format::Table => Box::new(table::Table::new(columns.to_vec())),
-            Format::Csv => Box::new(delimited(Dialect::Csv)),
-            Format::Tsv => Box::new(delimited(Dialect::Tsv)),
+            Format::Csv | Format::Tsv => Box::new(Delimited::new(options, columns)),
             Format::Jsonl => Box::new(json::Lines::new(columns)),
             Format::Json => Box::new(json::Envelope::new(columns.to_vec())),
+            Format::Xlsx => Box::new(xlsx::Sheet::new(columns).map_err(unwritable)?),
+            Format::Parquet => Box::new(parquet::Parquet::new(columns).map_err(unwritable)?),
         };
         Ok(Self { layout, has_started: false, page: None })
     }

@@ -13,10 +13,14 @@ pub enum Format {
     Jsonl,
     /// ClickHouse's envelope: `meta`, `data`, `rows` and `statistics`.
     Json,
+    /// A workbook of one sheet.
+    Xlsx,
+    Parquet,
 }
 
 impl Format {
-    pub const ALL: &[Format] = &[Self::Table, Self::Csv, Self::Tsv, Self::Jsonl, Self::Json];
+    pub const ALL: &[Format] =
+        &[Self::Table, Self::Csv, Self::Tsv, Self::Jsonl, Self::Json, Self::Xlsx, Self::Parquet];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -25,6 +29,8 @@ impl Format {
             Self::Tsv => "tsv",
             Self::Jsonl => "jsonl",
             Self::Json => "json",
+            Self::Xlsx => "xlsx",
+            Self::Parquet => "parquet",
         }
     }
 
@@ -41,12 +47,14 @@ impl Format {
             Self::Tsv => "text/tab-separated-values; charset=utf-8",
             Self::Jsonl => "application/x-ndjson",
             Self::Json => "application/json",
+            Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Self::Parquet => "application/vnd.apache.parquet",
         }
     }
 
     /// Whether it is unfit for a terminal.
     pub fn is_binary(self) -> bool {
-        !matches!(self, Self::Table | Self::Csv | Self::Tsv | Self::Jsonl | Self::Json)
+        matches!(self, Self::Xlsx | Self::Parquet)
     }
 }
 

@@ -89,13 +89,17 @@ impl Layout for Table {
 fn cell_text(cell: &Value, data_type: &DataType) -> String {
     match (cell, data_type.inner()) {
         (Value::Null, _) => "NULL".to_owned(),
-        // With all their places, the points of a column line up.
         (Value::String(text), &DataType::Decimal { scale: scale @ 1.., .. }) => {
-            let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-            format!("{whole}.{fraction:0<places$}", places = usize::from(scale))
+            with_places(text, scale)
         }
         _ => printable(&cell.to_text()),
     }
+}
+
+/// With all their places, the points of a column of decimals line up.
+pub(crate) fn with_places(decimal: &str, scale: u8) -> String {
+    let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
+    format!("{whole}.{fraction:0<places$}", places = usize::from(scale))
 }
 
 /// Spells out control characters, which would break the line or steer the terminal.
