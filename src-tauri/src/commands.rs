@@ -174,6 +174,11 @@ forward! {
     fn api_call(name: String, values: Vec<ParameterValue>, key: Option<String>).await -> ApiCall;
     /// Makes a key that may call a saved query. The project keeps only its hash.
     fn make_key(query: String, tenant: String) -> String;
+    /// Fails unless the path leads to a file that can be read.
+    fn check_data_file(path: String) -> ();
+    fn check_load_setting(setting: LoadSetting) -> ();
+    /// The formats of `export_rows`, the usual one first.
+    fn row_formats(document: Document) -> Vec<RowFormat>;
 
     fn export_text(document: Document, kind: ExportKind).await -> Export;
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`

@@ -6,6 +6,7 @@
 mod bindings;
 mod closing;
 mod commands;
+mod data_files;
 mod dialogs;
 
 use std::path::PathBuf;
@@ -112,12 +113,19 @@ fn interface() -> Builder<tauri::Wry> {
         commands::stop_server,
         commands::api_call,
         commands::make_key,
+        commands::check_data_file,
+        commands::check_load_setting,
+        commands::row_formats,
         commands::export_text,
         commands::export_file,
         commands::run,
         closing::watch_closing,
         closing::answer_closing,
         closing::quit,
+        data_files::preview_file,
+        data_files::load_file,
+        data_files::export_rows,
+        data_files::watch_file_drags,
         dialogs::pick_file,
         dialogs::pick_folder,
         dialogs::pick_save_path,

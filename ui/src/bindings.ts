@@ -167,6 +167,11 @@ export const commands = {
 	apiCall: (name: string, values: ParameterValue[], key: string | null) => __TAURI_INVOKE<ApiCall>("api_call", { name, values, key }),
 	/**  Makes a key that may call a saved query. The project keeps only its hash. */
 	makeKey: (query: string, tenant: string) => __TAURI_INVOKE<string>("make_key", { query, tenant }),
+	/**  Fails unless the path leads to a file that can be read. */
+	checkDataFile: (path: string) => __TAURI_INVOKE<null>("check_data_file", { path }),
+	checkLoadSetting: (setting: LoadSetting) => __TAURI_INVOKE<null>("check_load_setting", { setting }),
+	/**  The formats of `export_rows`, the usual one first. */
+	rowFormats: (document: Document) => __TAURI_INVOKE<RowFormat[]>("row_formats", { document }),
 	exportText: (document: Document, kind: ExportKind) => __TAURI_INVOKE<Export>("export_text", { document, kind }),
 	/**
 	 *  Returns the full path. A relative one starts at the project. Fails with `already_exists`
@@ -183,6 +188,14 @@ export const commands = {
 	answerClosing: (mayClose: boolean) => __TAURI_INVOKE<void>("answer_closing", { mayClose }),
 	/**  Does what the window's own close button does. */
 	quit: () => __TAURI_INVOKE<void>("quit"),
+	/**  Reads a whole file, until `cancel` is called with the same id, and says what loading it would do. */
+	previewFile: (runId: number, request: LoadRequest, onProgress: Channel<FileProgress>) => __TAURI_INVOKE<LoadPreview>("preview_file", { runId, request, onProgress }),
+	/**  Loads every row or none. `action` is the preview's. */
+	loadFile: (runId: number, request: LoadRequest, action: LoadAction, onProgress: Channel<FileProgress>) => __TAURI_INVOKE<LoadOutcome>("load_file", { runId, request, action, onProgress }),
+	/**  Runs the focused query and writes its whole result. Returns what to tell the user. */
+	exportRows: (runId: number, document: Document, values: ParameterValue[], wanted: RowExport, onProgress: Channel<FileProgress>) => __TAURI_INVOKE<string>("export_rows", { runId, document, values, wanted, onProgress }),
+	/**  Reports files that are dragged over the window, from now on. */
+	watchFileDrags: (onDrag: Channel<FileDrag>) => __TAURI_INVOKE<void>("watch_file_drags", { onDrag }),
 	/**  Asks for a file to read. `null` when the dialog is dismissed. */
 	pickFile: () => __TAURI_INVOKE<string | null>("pick_file"),
 	/**  Asks for a folder. `null` when the dialog is dismissed. */
@@ -829,6 +842,16 @@ export type FieldRole =
 /**  Offer it for sorting, filtering and in clauses. */
 "measure";
 
+/**  A file that is dragged from outside the window. */
+export type FileDrag = { type: "over" } | { type: "left" } | { type: "dropped"; paths: string[] };
+
+/**  How far reading or writing a file has come. */
+export type FileProgress = {
+	/**  Such as "Loading: 120,000 rows". */
+	text: string,
+	percent: number | null,
+};
+
 /**  Expressions; an empty one is left out. */
 export type FillSpec = {
 	from: string,
@@ -990,6 +1013,65 @@ export type LinkSpec = {
 	to: string,
 	keys: ColumnPair[],
 	cardinality: Cardinality | null,
+};
+
+export type LoadAction = "create" | "append" | "replace";
+
+export type LoadColumn = {
+	name: string,
+	data_type: string,
+	category: Category,
+	is_skipped: boolean,
+	/**  The other types to offer. None when the table decides. */
+	types: string[],
+};
+
+export type LoadOption = {
+	option: string,
+	label: string,
+	choices: LoadSetting[],
+};
+
+export type LoadOutcome = 
+/**  `edit` puts the table on the canvas. */
+{ type: "loaded"; message: string; project: ProjectView; edit: Edit | null } | 
+/**  Nothing was loaded. */
+{ type: "refused"; problem: LoadRemark };
+
+export type LoadPreview = {
+	table: string,
+	action: LoadAction,
+	/**  Such as "1,204 rows, from CSV in UTF-8". Missing if the file could not be read. */
+	summary: string | null,
+	columns: LoadColumn[],
+	/**  The first rows, as the table would hold them. */
+	rows: Row[],
+	notes: LoadRemark[],
+	/**  Nothing can be loaded until these are settled. */
+	problems: LoadRemark[],
+	/**  The options that suit this kind of file. */
+	options: LoadOption[],
+};
+
+export type LoadRemark = {
+	message: string,
+	choices: LoadSetting[],
+};
+
+export type LoadRequest = {
+	path: string,
+	/**  Missing for a free name that suits the file. */
+	table: string | null,
+	/**  Whether a table that is there is replaced, not added to. */
+	replace: boolean,
+	settings: LoadSetting[],
+};
+
+/**  An option of `tenon load`. Of those that take one value, the last counts. */
+export type LoadSetting = {
+	option: string,
+	value: string,
+	label: string,
 };
 
 export type LocalCopy = {
@@ -1365,6 +1447,22 @@ export type RowChange =
 { type: "add"; cells: CellText[] } | 
 /**  `cells` are those that change. */
 { type: "edit"; row: TableRow; cells: CellText[] } | { type: "delete"; row: TableRow };
+
+export type RowExport = {
+	format: string,
+	path: string,
+	overwrite: boolean,
+	spreadsheet_safe: boolean,
+};
+
+export type RowFormat = {
+	/**  Also the extension of its files. */
+	name: string,
+	label: string,
+	hint: string,
+	can_be_spreadsheet_safe: boolean,
+	suggested_path: string,
+};
 
 /**  A finished run. Its rows stay behind; fetch them with `result_rows`. */
 export type RunResult = {

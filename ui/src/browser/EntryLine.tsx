@@ -1,4 +1,4 @@
-import { ChevronDown, ChevronRight, Columns3, Ellipsis } from "lucide-react";
+import { ChevronDown, ChevronRight, Columns3, Ellipsis, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { commands, type QueryEntry, type TableEntry } from "../bindings";
 import { addSource } from "../canvas/AddSource";
@@ -6,6 +6,7 @@ import { Button, IconButton } from "../controls/Button";
 import { Menu, MenuItem } from "../controls/Menu";
 import { Refusal } from "../controls/Notice";
 import { Popover } from "../controls/Popover";
+import { showLoad } from "../load/Load";
 import { send } from "../state/editing";
 import { report } from "../state/failure";
 import { deleteQuery, openQuery, renameQuery } from "../state/files";
@@ -32,6 +33,19 @@ export function EntryLine({ entry, onToggle }: { entry: Entry; onToggle: (databa
       );
     case "hint":
       return <p className="entry-hint hint clip">{entry.text}</p>;
+    case "load":
+      return (
+        <div className="entry">
+          <button
+            type="button"
+            className="entry-main row muted"
+            title="Ctrl+O"
+            onClick={() => report(showLoad())}
+          >
+            <Plus /> Load a file…
+          </button>
+        </div>
+      );
     case "table":
       return <TableLine table={entry.table} />;
     case "query":

@@ -4,6 +4,7 @@ import { search } from "../controls/search";
 export type Entry =
   | { type: "heading"; text: string; folded?: boolean }
   | { type: "hint"; text: string }
+  | { type: "load" }
   | { type: "table"; table: TableEntry }
   | { type: "query"; query: QueryEntry }
   | { type: "relationship"; relationship: RelationshipEntry };
@@ -30,6 +31,7 @@ export function entriesOf(project: ProjectView, text: string, opened: ReadonlySe
 
   const entries = [
     ...section("Tables", own, noTables[project.connection.status.type]),
+    ...(isSearch || project.connection.status.type !== "connected" ? [] : [{ type: "load" } as const]),
     ...section("Views and dictionaries", views),
     ...section(
       "Queries",

@@ -2,6 +2,8 @@ import { Workflow } from "lucide-react";
 import { Button } from "../controls/Button";
 import { Empty } from "../controls/Notice";
 import { showPasteSql } from "../dialogs/PasteSql";
+import { showLoad } from "../load/Load";
+import { report } from "../state/failure";
 import { useView } from "../state/view";
 import { AddSource } from "./AddSource";
 
@@ -16,6 +18,7 @@ export function EmptyCanvas() {
         </p>
         <div className="row">
           <AddSource trigger={<Button>Add a table</Button>} />
+          <Button onClick={() => report(showLoad())}>Load a file</Button>
           {isOutermost && (
             <Button look="quiet" onClick={showPasteSql}>
               or paste SQL

@@ -4,6 +4,7 @@ import { Button } from "../controls/Button";
 import { Empty } from "../controls/Notice";
 import { Toaster } from "../controls/toasts";
 import { DialogHost } from "../dialogs/host";
+import { DropVeil } from "../load/DropVeil";
 import { useSession } from "../state/session";
 import { ProjectContext } from "../state/view";
 import { Welcome } from "../welcome/Welcome";
@@ -17,6 +18,7 @@ export function App() {
         {project ? <Workbench /> : started && <Welcome />}
         <DialogHost />
       </ProjectContext>
+      <DropVeil />
       <Toaster />
     </CrashScreen>
   );

@@ -5,6 +5,7 @@ import { LibraryTools } from "../designer/LibraryTools";
 import { useDesigner } from "../designer/state";
 import { showDetails } from "../dialogs/Details";
 import { EXPORTS, PROJECT_CODE, showExport, showProjectCode } from "../dialogs/Export";
+import { showExportRows } from "../dialogs/ExportRows";
 import { showPasteSql } from "../dialogs/PasteSql";
 import { ServerSign, showServing } from "../serving/Serving";
 import { hasTenants, showTenantPreview } from "../serving/TenantPreview";
@@ -71,6 +72,8 @@ function QueryTools({ tab }: { tab: TabState }) {
           </Button>
         }
       >
+        <MenuItem label="All rows…" hint="CSV, Excel, Parquet" onSelect={() => report(showExportRows())} />
+        <MenuDivider />
         {EXPORTS.map((form) => (
           <MenuItem key={form.kind} label={`${form.label}…`} onSelect={() => report(showExport(form))} />
         ))}

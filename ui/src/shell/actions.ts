@@ -7,8 +7,10 @@ import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../desig
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { PROJECT_CODE, showProjectCode } from "../dialogs/Export";
 import { showDetails } from "../dialogs/Details";
+import { showExportRows } from "../dialogs/ExportRows";
 import { isDialogOpen } from "../dialogs/host";
 import { showPasteSql } from "../dialogs/PasteSql";
+import { showLoad } from "../load/Load";
 import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/panes";
 import { showProfile } from "../results/Profile";
 import { showServing } from "../serving/Serving";
@@ -70,6 +72,8 @@ export const ACTIONS: Action[] = [
   { label: "Close the tab", keys: ["Ctrl+W"], run: () => closeTab(activeId()) },
   { label: "Next tab", keys: ["Ctrl+PageDown"], run: () => stepTab(1), inDesigner: "same" },
   { label: "Previous tab", keys: ["Ctrl+PageUp"], run: () => stepTab(-1), inDesigner: "same" },
+  { label: "Load a file…", keys: ["Ctrl+O"], run: () => showLoad(), inDesigner: "same" },
+  { label: "Export all rows…", keys: ["Ctrl+Shift+E"], run: showExportRows },
   { label: "Paste SQL…", run: showPasteSql, inDesigner: "same" },
   { label: "Summary and tags…", run: showDetails },
   { label: "Serve as an API…", run: showServing },

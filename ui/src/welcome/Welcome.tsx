@@ -1,9 +1,19 @@
-import { FolderOpen, FolderPlus, LoaderCircle, type LucideIcon, Server, ShoppingBag } from "lucide-react";
+import {
+  FileUp,
+  FolderOpen,
+  FolderPlus,
+  LoaderCircle,
+  type LucideIcon,
+  Server,
+  ShoppingBag,
+} from "lucide-react";
 import { useState } from "react";
 import { commands } from "../bindings";
 import { Button } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Refusal } from "../controls/Notice";
+import { showLoad } from "../load/Load";
+import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { enterProject, useSession } from "../state/session";
 import { showNewProject } from "./NewProject";
@@ -41,6 +51,9 @@ export function Welcome() {
           set up.
         </Way>
         <div className="ways">
+          <Way icon={FileUp} title="Open a file" onClick={() => report(showLoad())}>
+            CSV, Excel, JSON or Parquet. Or drop one on this window.
+          </Way>
           <Way
             icon={Server}
             title="Connect to a server"

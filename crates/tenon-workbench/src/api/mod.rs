@@ -11,6 +11,7 @@ mod chart;
 mod checkup;
 mod choices;
 mod connections;
+mod data_files;
 mod designer;
 mod drill;
 mod edit;
@@ -25,9 +26,9 @@ mod view;
 mod writes;
 
 pub use self::{
-    canvas::*, chart::*, checkup::*, choices::*, connections::*, designer::*, drill::*, edit::*,
-    failure::*, fields::*, results::*, serving::*, session::*, shelves::*, tables::*, view::*,
-    writes::*,
+    canvas::*, chart::*, checkup::*, choices::*, connections::*, data_files::*, designer::*,
+    drill::*, edit::*, failure::*, fields::*, results::*, serving::*, session::*, shelves::*,
+    tables::*, view::*, writes::*,
 };
 
 /// Derives what every type that crosses to the window needs.

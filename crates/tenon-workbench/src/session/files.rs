@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::ErrorKind;
+use std::path::PathBuf;
 
 use tenon_core::Definition;
 use tenon_project::{DEFAULT_LIBRARY, Language, Replace, write_atomically};
@@ -234,6 +235,13 @@ impl Session {
         path: &str,
         overwrite: bool,
     ) -> Result<String> {
+        let path = self.export_path(path, overwrite)?;
+        write_atomically(&path, content)?;
+        Ok(path.display().to_string())
+    }
+
+    /// Where a typed path leads, with its folder made.
+    pub(super) fn export_path(&self, path: &str, overwrite: bool) -> Result<PathBuf> {
         let path = self.snapshot()?.project.root().join(expand_home(path));
         if path.is_dir() {
             let message = format!("{} is a folder. Add a file name to it.", path.display());
@@ -247,8 +255,7 @@ impl Session {
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder).map_err(|error| failures::io("make", folder, &error))?;
         }
-        write_atomically(&path, content)?;
-        Ok(path.display().to_string())
+        Ok(path)
     }
 }
 

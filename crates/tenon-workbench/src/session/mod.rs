@@ -15,10 +15,13 @@ mod history;
 mod home;
 mod insight;
 mod libraries;
+mod load_choices;
+mod loading;
 mod options;
 mod pages;
 mod prepared;
 mod projects;
+mod row_exports;
 mod runs;
 mod server_form;
 mod serving;
@@ -32,6 +35,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tenon_clickhouse::Introspection;
+use tenon_project::load::Survey;
 use tenon_project::{Database, Project, Snapshot};
 
 use self::confirmation::Question;
@@ -49,6 +53,8 @@ pub struct Session {
     home: Home,
     /// The project named on the command line, until it has been opened.
     requested: Mutex<Option<PathBuf>>,
+    /// Of the file that is being previewed, so that changing a type does not read it again.
+    survey: Mutex<Option<Survey>>,
     open: Mutex<Option<Open>>,
     /// By the URL and user that they were typed for, so that they can go nowhere else.
     typed: Mutex<HashMap<Option<String>, Typed>>,
@@ -77,6 +83,7 @@ impl Session {
         Self {
             home,
             requested: Mutex::new(project),
+            survey: Mutex::default(),
             open: Mutex::default(),
             typed: Mutex::default(),
             runs: Mutex::default(),

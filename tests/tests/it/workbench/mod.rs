@@ -3,6 +3,7 @@
 mod charts;
 mod checkup;
 mod connections;
+mod data_files;
 mod designer;
 mod drill;
 mod inputs;
