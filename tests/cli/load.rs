@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use tenon_clickhouse::{ConnectOptions, Connection, Engine};
 use tenon_core::Statement;
 
-use crate::{Folder, Outcome, press_ctrl_c};
+use crate::{Folder, Outcome, Server, press_ctrl_c};
 
 tenon_clickhouse::host_engine_in_tests!();
 
@@ -97,5 +97,19 @@ async fn a_load_that_is_interrupted_or_killed_leaves_the_table_as_it_was() {
         let tables =
             "SELECT groupArray((name, total_rows)) FROM system.tables WHERE database = 'default'";
         assert_eq!(value(tables).await, r#"[["slow","0"]]"#, "{victim}");
+    }
+}
+
+#[test]
+fn sql_files_open_as_editors_save_them() {
+    let sql = "-- Zoë's\nSELECT 'é' AS word FROM numbers(3) -- all but one\nLIMIT 2\n";
+    let marked = format!("\u{feff}{}", sql.replace('\n', "\r\n"));
+    let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (server, folder) = (Server::start(), Folder::with_query(json!({})));
+    let tenon = |arguments: &[&str]| Outcome::of(&mut server.command(&folder, arguments)).succeeds();
+    for (name, content) in [("bom", marked.into_bytes()), ("utf16", utf16), ("cr", sql.replace('\n', "\r").into())] {
+        fs::write(folder.0.path().join("saved.sql"), content).unwrap();
+        tenon(&["import-sql", "saved.sql", "--name", name]);
+        assert_eq!(tenon(&["run", name, "--format", "csv"]), "word\né\né\n", "{name}");
     }
 }

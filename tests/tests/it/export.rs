@@ -16,7 +16,7 @@ const SCALARS: &str = r#"SELECT number AS n, toInt128(-number) AS negative, null
     [nan, -inf, 1e21][1 + number % 3] AS odd, toDecimal64(number / 8, 4) AS price, number % 2 = 0 ? true : false AS even,
     toDateTime64(number * 1000.5, 3, 'Asia/Tokyo') AS at, toFixedString('a', 2) AS fixed,
     CAST(1 AS Enum8('it\'s, "so"' = 1)) AS label,
-    ['', ' x', '=1+1', '-5', '-x', '@a', 'a;b', '\\N', '\r\n\t\b', 'é', '\xff', NULL, 'NULL',
+    ['', ' x', '=1+1', '-5', '-x', '@a', 'a;b', '\\N', '\r\n\t\b', 'é', '\xff', NULL, 'x ',
      'Code: 1. DB::Exception: no (version 1 (official build))'][1 + number % 14] AS text
     FROM numbers(2800) ORDER BY n"#;
 

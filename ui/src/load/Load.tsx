@@ -1,6 +1,7 @@
 import { FileUp } from "lucide-react";
 import { useState } from "react";
 import { commands } from "../bindings";
+import { ConnectionBanner } from "../connections/Banner";
 import { Button } from "../controls/Button";
 import { Dialog } from "../controls/Dialog";
 import { Actions, Form, Input } from "../controls/fields";
@@ -10,6 +11,7 @@ import { showDialog } from "../dialogs/host";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { enterProject, useSession } from "../state/session";
+import { useProject } from "../state/view";
 import { useDropTarget } from "./drops";
 import { Preview } from "./Preview";
 
@@ -59,14 +61,12 @@ function ChooseFile({ close }: { close: () => void }) {
 }
 
 function PreviewWhenConnected({ path, close }: { path: string; close: () => void }) {
-  const connection = useSession((session) => session.project?.connection);
+  const { status, allows_writes } = useProject().connection;
   return (
     <Dialog title={`Load ${path.split(/[\\/]/).at(-1)}`} width={1000} onClose={close}>
-      {connection?.status.type === "pending" ? (
-        <Working text="Connecting…" />
-      ) : (
-        <Preview key={JSON.stringify(connection)} path={path} close={close} />
-      )}
+      {status.type === "pending" && <Working text="Connecting…" />}
+      {status.type === "failed" && <ConnectionBanner failure={status.failure} />}
+      {status.type === "connected" && <Preview key={String(allows_writes)} path={path} close={close} />}
     </Dialog>
   );
 }

@@ -18,8 +18,7 @@ import { askChoice } from "../dialogs/ask";
 import { applyEdit } from "../state/editing";
 import { report } from "../state/failure";
 import { useFileWork } from "../state/fileWork";
-import { useAttempt } from "../state/hooks";
-import { reconnect, refreshViews, setProject, useSession } from "../state/session";
+import { refreshViews, setProject, useSession } from "../state/session";
 import { Columns } from "./Columns";
 import { ReadingOptions } from "./ReadingOptions";
 
@@ -172,18 +171,8 @@ function Remark({ tone, remark, onChoose }: RemarkProps) {
 /** A failure that no option of the file's can cure. */
 function Obstacle({ failure }: { failure: Failure | null }) {
   const id = useSession((session) => session.project?.connection.id);
-  const installing = useAttempt();
-  if (installing.busy) return <Working text="Installing the engine. This takes a minute or so…" />;
   return (
-    <Refusal failure={installing.failure ?? failure}>
-      {failure?.code === "engine_missing" && (
-        <Button
-          look="link"
-          onClick={() => installing.attempt(() => commands.installEngine().then(() => reconnect(null)))}
-        >
-          Install the engine
-        </Button>
-      )}
+    <Refusal failure={failure}>
       {failure?.code === "read_only" && id?.type === "saved" && (
         <Button look="link" onClick={() => report(showConnection(id.name))}>
           Open its settings

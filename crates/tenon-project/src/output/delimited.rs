@@ -16,7 +16,7 @@ enum Dialect {
 pub(super) struct Delimited {
     names: Vec<Value>,
     dialect: Dialect,
-    is_spreadsheet_safe: bool,
+    pub(super) is_spreadsheet_safe: bool,
 }
 
 impl Delimited {
@@ -44,6 +44,7 @@ impl Delimited {
         }
     }
 
+    /// The transcoder copies fields without asking, so it must know what is changed here.
     pub(super) fn field(&self, text: &[u8], out: &mut dyn Write) -> io::Result<()> {
         let guarded;
         let text = match self.is_spreadsheet_safe && is_formula(text) {
@@ -62,11 +63,6 @@ impl Delimited {
             Dialect::Csv => out.write_all(text),
             Dialect::Tsv => write_escaped(text, out),
         }
-    }
-
-    /// Whether a field may need more than copying, whatever is between its ends.
-    pub(super) fn has_notable_edge(&self, text: &[u8]) -> bool {
-        is_easily_lost(text) || (self.is_spreadsheet_safe && is_formula(text))
     }
 
     fn needs_quotes(&self, byte: u8) -> bool {

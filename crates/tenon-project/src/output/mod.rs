@@ -19,6 +19,7 @@ pub(crate) use self::delimited::write_escaped;
 pub use self::encoder::Encoder;
 pub use self::format::{Format, Options};
 pub(crate) use self::table::with_places;
+use self::transcode::Transcoder;
 pub(crate) use self::transcode::unescaped;
 use crate::atomic::Draft;
 use crate::error::{Error, ErrorKind, Result, describe_io};
@@ -76,8 +77,8 @@ async fn stream(
         run.prefer_lines().await?;
     }
     let columns = run.columns().await?;
-    let (mut encoder, delimited) =
-        (Encoder::new(options, columns)?, Delimited::new(options, columns));
+    let mut encoder = Encoder::new(options, columns)?;
+    let mut transcoder = Transcoder::new(Delimited::new(options, columns));
     let mut out = BufWriter::with_capacity(64 << 10, out);
     let mut progress = Progress::default();
     // A query that fails at once should print nothing, not even a header.
@@ -89,7 +90,7 @@ async fn stream(
             }
             Event::Lines { text, count } => {
                 encoder.rows(&[], &mut out)?;
-                delimited.transcode(text.into_bytes(), &mut out).map_err(unwritable)?;
+                transcoder.write(text.as_bytes(), &mut out).map_err(unwritable)?;
                 progress.rows += count;
             }
             Event::Progress(read) => {
