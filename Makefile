@@ -31,7 +31,7 @@ screenshot: SETUP_FOR := test
 screenshot: engine
 	npm --prefix ui run screenshot
 
-bench: bench-compile bench-generate bench-serve bench-export
+bench: bench-compile bench-generate bench-serve
 
 bench-compile: bench-build
 	"$(RELEASE)/tenon-bench"
@@ -41,9 +41,6 @@ bench-generate: bench-build
 
 bench-serve: bench-build
 	"$(RELEASE)/tenon-bench-serve"
-
-bench-export: bench-build
-	"$(RELEASE)/tenon-bench-export"
 
 bench-build: bench/node_modules/.package-lock.json
 	cargo build --locked --release --package tenon-bench --package tenon-cli
