@@ -7,6 +7,7 @@ mod endpoints;
 mod faults;
 mod inputs;
 mod limits;
+mod random_tenants;
 mod reloading;
 mod site;
 mod tokens;
