@@ -6,9 +6,10 @@ RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 # Builds and tests take the whole workspace. A narrower command would choose other features for
 # the dependencies and build them again.
 WORKSPACE := --workspace --locked
+OPTIMISED := --release --locked --package tenon-desktop --package tenon-cli --package tenon-bench
 
 .PHONY: run test lint package setup ui build release engine
-.PHONY: bench bench-build screenshot schemathesis tpch documented-sql
+.PHONY: bench screenshot schemathesis tpch documented-sql
 .NOTPARALLEL:
 
 run: engine
@@ -31,19 +32,11 @@ screenshot: SETUP_FOR := test
 screenshot: engine
 	npm --prefix ui run screenshot
 
-bench: bench-compile bench-generate bench-serve
-
-bench-compile: bench-build
-	"$(RELEASE)/tenon-bench"
-
-bench-generate: bench-build
-	"$(RELEASE)/tenon-bench-generate"
-
-bench-serve: bench-build
-	"$(RELEASE)/tenon-bench-serve"
-
-bench-build: bench/node_modules/.package-lock.json
-	cargo build --locked --release --package tenon-bench --package tenon-cli
+# `make bench ONLY="tpch serve"` runs some of them, and `ONLY=window` those in the real window.
+bench: SETUP_FOR := test
+bench: ui bench/node_modules/.package-lock.json
+	cargo build $(OPTIMISED) --bins --example empty_window
+	scripts/bench "$(RELEASE)" $(ONLY)
 
 bench/node_modules/.package-lock.json: bench/package-lock.json
 	npm --prefix bench ci --ignore-scripts --no-audit --no-fund
@@ -61,7 +54,7 @@ package: release
 	scripts/package
 
 release: ui
-	cargo build --locked --release --package tenon-desktop --package tenon-cli
+	cargo build $(OPTIMISED) --bin tenon --bin tenon-desktop
 
 setup:
 	scripts/setup $(SETUP_FOR)

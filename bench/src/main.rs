@@ -1,64 +1,58 @@
-//! Times a three-join report in Tenon and in npm's `@hypequery/clickhouse`. Run it with `make bench`.
+//! Tenon's speed, as ratios within one run. `make bench` runs this on release builds.
 //!
-//! The two take turns in short rounds, so that a busy machine slows both alike.
+//! Arguments name the benchmarks to run; with none it runs them all. It exits with 1 if one misses
+//! its goal.
 
-mod report;
+mod compile;
+mod export;
+mod generate;
+mod growth;
+mod lab;
+mod measure;
+mod serve;
+mod tpch;
 
+use std::env;
 use std::error::Error;
-use std::hint::black_box;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::process::ExitCode;
 
-use tenon_core::Context;
+use tenon_clickhouse::embedded;
 
-const REPORTS_PER_ROUND: u32 = 2_000;
-const ROUNDS: usize = 31;
+type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
-/// Rounds that do not count, in which JavaScript is compiled.
-const WARM_UP_ROUNDS: usize = 10;
+const ALL: [&str; 6] = ["compile", "generate", "serve", "export", "tpch", "growth"];
 
-/// The greatest share of hypequery's time that Tenon may take.
-const GOAL: f64 = 0.5;
-
-fn main() -> Result<ExitCode, Box<dyn Error>> {
-    let catalog = report::catalog()?;
-    let mut context = Context::default();
-    context.catalog = Some(&catalog);
-
-    let mut node = Command::new("node")
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/hypequery.js"))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()?;
-    let mut requests = node.stdin.take().ok_or("node has no stdin")?;
-    let mut replies = BufReader::new(node.stdout.take().ok_or("node has no stdout")?).lines();
-    let mut reply = || replies.next().ok_or("hypequery.js ended early");
-    println!("Tenon:\n{}\n\nhypequery:\n{}\n", report::statement(&context)?.sql, reply()??);
-
-    let mut rounds = Vec::new();
-    for _ in 0..WARM_UP_ROUNDS + ROUNDS {
-        let start = Instant::now();
-        for _ in 0..REPORTS_PER_ROUND {
-            black_box(report::statement(black_box(&context))?);
-        }
-        let ours = start.elapsed().as_nanos() as f64;
-        writeln!(requests, "{REPORTS_PER_ROUND}")?;
-        rounds.push((ours, reply()??.parse::<f64>()?));
+fn main() -> Result<ExitCode> {
+    embedded::host_if_asked();
+    embedded::install(|step| eprintln!("{step}"))?;
+    let mut names: Vec<_> = env::args().skip(1).collect();
+    if names.is_empty() {
+        names.extend(ALL.map(str::to_owned));
     }
-    drop(requests);
-    node.wait()?;
+    let mut missed = Vec::new();
+    for name in names {
+        if !meets_goals(&name)? {
+            missed.push(name);
+        }
+        println!();
+    }
+    if missed.is_empty() {
+        return Ok(ExitCode::SUCCESS);
+    }
+    println!("Missed a goal: {}", missed.join(", "));
+    Ok(ExitCode::FAILURE)
+}
 
-    let median = |of: fn(&(f64, f64)) -> f64| {
-        let mut values: Vec<_> = rounds[WARM_UP_ROUNDS..].iter().map(of).collect();
-        values.sort_by(f64::total_cmp);
-        values[ROUNDS / 2]
-    };
-    let microseconds = |round: f64| round / f64::from(REPORTS_PER_ROUND) / 1e3;
-    let ratio = median(|(ours, theirs)| ours / theirs);
-    println!("Medians of {ROUNDS} rounds of {REPORTS_PER_ROUND} reports:");
-    println!("  Tenon builds, checks and prints  {:6.1} µs", microseconds(median(|round| round.0)));
-    println!("  hypequery builds and prints      {:6.1} µs", microseconds(median(|round| round.1)));
-    println!("  ratio                            {ratio:6.2}    (goal: at most {GOAL})");
-    Ok(if ratio <= GOAL { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+/// One thread, so that the load on a server comes from one core.
+#[tokio::main(flavor = "current_thread")]
+async fn meets_goals(name: &str) -> Result<bool> {
+    match name {
+        "compile" => compile::run(),
+        "generate" => generate::run().await,
+        "serve" => serve::run().await,
+        "export" => export::run().await,
+        "tpch" => tpch::run().await,
+        "growth" => growth::run().await,
+        _ => Err(format!("There is no benchmark `{name}`. Use one of: {}.", ALL.join(", ")).into()),
+    }
 }

@@ -1,21 +1,19 @@
-//! Loads `tenon serve` and npm's `@hypequery/serve` with one query. Run it with `make bench-serve`.
+//! Loads `tenon serve` and npm's `@hypequery/serve` with one query.
 //!
 //! Both listen on loopback and read one engine over HTTP. They take turns in short rounds, so that
-//! a busy machine slows both alike. An argument takes the place of the usual number of rounds.
+//! a busy machine slows both alike.
 
 mod load;
 
-use std::error::Error;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
-use std::process::{Child, Command, ExitCode, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
-use std::{env, fs};
 
 use serde_json::{Value, json};
-use tenon_clickhouse::{ConnectOptions, Connection, Engine, ExposeSecret, embedded};
 
-type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
+use crate::Result;
+use crate::lab::Lab;
+use crate::measure::median;
 
 const ROUNDS: usize = 7;
 const ROUND_TIME: Duration = Duration::from_secs(2);
@@ -38,68 +36,43 @@ struct Server {
     address: String,
 }
 
-fn main() -> Result<ExitCode> {
-    embedded::host_if_asked();
-    embedded::install(|step| eprintln!("{step}"))?;
-    let rounds = env::args().nth(1).map_or(Ok(ROUNDS), |rounds| rounds.parse())?;
-    compare(tempfile::tempdir()?.path(), rounds.max(1))
-}
-
-#[tokio::main(flavor = "current_thread")]
-async fn compare(folder: &Path, rounds: usize) -> Result<ExitCode> {
-    let engine = Engine::start(folder.join("engine")).await?;
-    let endpoint = engine.endpoint().await?;
-    let connection = Connection::open(ConnectOptions::embedded(engine)).await?;
+pub(crate) async fn run() -> Result<bool> {
+    let lab = Lab::new("shop").await?;
     for statement in SETUP {
-        connection.execute(statement).await?;
+        lab.connection.execute(statement).await?;
     }
-    write_project(folder)?;
-
-    let mut ours = Command::new(env::current_exe()?.with_file_name("tenon"));
-    ours.args(["serve", "--port", "0", "--log", "off"]);
-    let mut theirs = Command::new("node");
-    theirs.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/hypequery-serve.js"));
+    save_queries(&lab)?;
+    let ours = lab.tenon(&["serve", "--port", "0", "--log", "off"])?;
+    let mut theirs =
+        lab.command("node", &[concat!(env!("CARGO_MANIFEST_DIR"), "/hypequery-serve.js")]);
     theirs.env("NODE_ENV", "production");
-    let [ours, theirs] = [ours, theirs].map(|mut command| {
-        command.current_dir(folder).envs([
-            ("CLICKHOUSE_URL", endpoint.url.as_str()),
-            ("CLICKHOUSE_USER", &endpoint.user),
-            ("CLICKHOUSE_PASSWORD", endpoint.password.expose_secret()),
-            ("CLICKHOUSE_DATABASE", "shop"),
-        ]);
-        Server::start(command)
-    });
-    let servers = [ours?, theirs?];
+    let servers = [Server::start(ours)?, Server::start(theirs)?];
 
-    println!("Requests a second for {ROWS} rows, medians of {rounds} rounds of {ROUND_TIME:?}:");
+    println!("Requests a second for {ROWS} rows, medians of {ROUNDS} rounds of {ROUND_TIME:?}:");
     let mut meets_goals = true;
     for (name, connections, goal) in CASES {
         let path = format!("/api/{name}?status=paid");
         require_same_rows(&servers, &path).await?;
         let mut rates = [Vec::new(), Vec::new()];
         // The first round does not count: JavaScript is compiled in it.
-        for round in 0..=rounds {
+        for round in 0..=ROUNDS {
             for (server, rates) in servers.iter().zip(&mut rates) {
                 let rate = load::rate(&server.address, &path, connections, ROUND_TIME).await?;
                 rates.extend((round > 0).then_some(rate));
             }
         }
-        let [own, other] = rates.map(|mut rates| {
-            rates.sort_by(f64::total_cmp);
-            rates[rates.len() / 2]
-        });
+        let [own, other] = rates.map(median);
         let ratio = own / other;
         println!(
             "  {name:9} Tenon {own:7.0}  hypequery {other:7.0}  ({ratio:.2} times; goal: {goal})"
         );
         meets_goals &= ratio >= goal;
     }
-    Ok(if meets_goals { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(meets_goals)
 }
 
-fn write_project(folder: &Path) -> Result<()> {
+fn save_queries(lab: &Lab) -> Result<()> {
     let mut definition = json!({
-        "version": 1,
         "params": [{"name": "status"}],
         "query": {
             "from": {"table": "orders"},
@@ -109,11 +82,9 @@ fn write_project(folder: &Path) -> Result<()> {
             "limit": ROWS,
         },
     });
-    fs::create_dir(folder.join("queries"))?;
-    fs::write(folder.join("tenon.json"), r#"{"version": 1}"#)?;
-    fs::write(folder.join("queries/uncached.query.json"), definition.to_string())?;
+    lab.save_query("uncached", definition.clone())?;
     definition["cache"] = json!({"ttl_ms": 3_600_000});
-    Ok(fs::write(folder.join("queries/cached.query.json"), definition.to_string())?)
+    lab.save_query("cached", definition)
 }
 
 async fn require_same_rows([ours, theirs]: &[Server; 2], path: &str) -> Result<()> {
