@@ -37,7 +37,7 @@ test("a password is kept in the keyring, and a restart returns to the chosen ser
   expect(await app.text()).not.toContain("prod");
 });
 
-test("with no keyring, that is said and the password is asked for after a restart", async ({
+test("with no keyring, a restart asks again, and the environment's server only reads", async ({
   app,
   sandbox,
 }) => {
@@ -51,6 +51,8 @@ test("with no keyring, that is said and the password is asked for after a restar
   await expectRows(app, engine, "SELECT name FROM regions");
 
   await app.kill();
+  const { url, user, password } = engine;
+  Object.assign(sandbox.env, { CLICKHOUSE_URL: url, CLICKHOUSE_USER: user, CLICKHOUSE_PASSWORD: password });
   await app.launch();
   await eventually(app.alerts).toMatch(/needs its password.*no keyring/);
   await app.fill("Password", engine.password);
@@ -58,6 +60,14 @@ test("with no keyring, that is said and the password is asked for after a restar
   await app.find("Add regions");
   await eventually(() => app.text("Result types")).toMatch(/confirmed/i);
   await expectRows(app, engine, "SELECT name FROM regions");
+
+  await app.click("project (server): Connected", "CLICKHOUSE_URL");
+  await app.find("project (CLICKHOUSE_URL): Connected");
+  await app.click("Paste SQL");
+  await app.paste("SQL to import", "SELECT getSetting('readonly') AS readonly");
+  await app.click("Open on the canvas");
+  await eventually(app.sql).toContain("getSetting");
+  await expectRows(app, engine, "SELECT 2");
 });
 
 test("a missing engine is offered for installing", async ({ app, sandbox }) => {

@@ -39,7 +39,7 @@ export function ConnectionBanner({ failure: cause }: { failure: Failure }) {
         <div className="row">
           <div className="grow selectable">
             <Message text={needsEngine && busy ? `${step}… ${INSTALL_NOTE}` : (failure ?? cause).message} />
-            {asks && <KeyringNote lead={`For ${entry?.summary}. `} />}
+            {asks && <KeyringNote lead={`For ${entry?.summary}. `} said={cause.message} />}
           </div>
           {asks &&
             secrets.map((secret, index) => (

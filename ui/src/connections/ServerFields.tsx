@@ -169,14 +169,14 @@ function MoreOptions({ server, change, secretHint }: MoreOptionsProps) {
   );
 }
 
-/** Says where secrets will be kept. */
-export function KeyringNote({ lead }: { lead?: string }) {
+/** Says where secrets will be kept, without repeating what has been `said`. */
+export function KeyringNote({ lead, said = "" }: { lead?: string; said?: string }) {
   const { value: problem } = useReply("keyring", commands.keyringProblem);
   return (
     <p className="hint">
       {lead}
       {problem
-        ? `${problem} Secrets are kept only until you quit.`
+        ? `${said.includes(problem) ? "" : problem} Secrets are kept only until you quit.`
         : "Secrets go to this computer’s keyring, never into the project."}
     </p>
   );

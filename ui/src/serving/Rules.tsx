@@ -70,6 +70,7 @@ export function Rules({ name, saved }: { name: string | null; saved: Endpoint })
           {cache.mode === "stale_while_revalidate" && (
             <Field label="Seconds stale">
               <Input
+                placeholder="Automatic"
                 value={cache.stale_seconds}
                 onChange={(stale_seconds) => changeCache({ stale_seconds })}
               />
