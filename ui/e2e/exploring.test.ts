@@ -23,10 +23,11 @@ test("a chart is drawn, saved and exported, and a point leads to its rows", asyn
     expect(picture().length).toBeGreaterThan(10_000);
   }
 
+  await app.hover("Run");
   await app.focus("Plot");
   await app.press("Right", "Right");
   await eventually(async () => (await app.text("Point")).replaceAll(",", "")).toBe(
-    `2025-02-01 DACH ${revenue}`,
+    `2025-02-01 · DACH revenue ${revenue}`,
   );
   await app.press("Enter");
   await app.click("See these rows");
@@ -36,7 +37,7 @@ test("a chart is drawn, saved and exported, and a point leads to its rows", asyn
   await eventually(async () => (await app.rows())[0]?.[0]).toBe("DACH");
   await app.focus("Rows");
   await app.press("Down", "Space");
-  await app.click("Exclude region DACH");
+  await app.click("Exclude region = DACH");
   await eventually(async () => (await app.rows())[0]?.[0]).toBe("Nordics");
   await app.press("Down", "Space");
   await app.click("Break out by…");

@@ -6,6 +6,9 @@ use tenon_core::{Statement, Value};
 use crate::database::Database;
 use crate::error::{Error, ErrorKind, Result};
 
+/// Below this, reading a table whole takes too little time to give advice on.
+const SMALL_TABLE_ROWS: u64 = 100_000;
+
 /// The server's plan for a query.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -201,7 +204,9 @@ impl TableRead {
         match self.sorting_key.first() {
             _ if kept == 0 => "Nothing in it needs to be read.".to_owned(),
             _ if kept < of => format!("Indexes skip {}% of it.", ((of - kept) * 100 / of).max(1)),
-            _ if of == 1 => "It is read whole, and is small.".to_owned(),
+            _ if self.estimated_rows < SMALL_TABLE_ROWS => {
+                "It is read whole, and is small.".to_owned()
+            }
             Some(key) if !self.indexes.iter().any(|index| index.keys.contains(key)) => {
                 format!(
                     "It is read whole. A filter on `{key}`, which it is sorted by, could skip some."

@@ -7,6 +7,8 @@ use tenon_core::{DataType, ResultColumn, Value};
 use crate::api::{GridColumn, Row};
 use crate::words;
 
+const MOST_ROWS: usize = 100_000;
+const MOST_BYTES: usize = 128 << 20;
 const NULL: u32 = 1 << 31;
 
 /// All cells share one string, since a `String` each would take more room than most values do.
@@ -27,8 +29,9 @@ impl Sheet {
         self.ends.len().checked_div(self.columns.len()).unwrap_or(0)
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(self.ends.as_slice())
+    /// Whether it holds as much as a preview may.
+    pub(crate) fn is_full(&self) -> bool {
+        self.len() >= MOST_ROWS || self.text.len() + size_of_val(self.ends.as_slice()) >= MOST_BYTES
     }
 
     pub(crate) fn push(&mut self, row: &[Value]) {
@@ -108,4 +111,19 @@ pub(crate) fn cell_text<'a>(value: &'a Value, data_type: &DataType) -> Option<Co
         text.extend(std::iter::repeat_n('0', missing));
     }
     Some(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wide_rows_fill_a_sheet_early() {
+        let column = ResultColumn { name: "text".to_owned(), data_type: DataType::String };
+        let (mut sheet, row) = (Sheet::new(vec![column]), ["x".repeat(1 << 20).into()]);
+        while !sheet.is_full() {
+            sheet.push(&row);
+        }
+        assert_eq!(sheet.len(), 128);
+    }
 }

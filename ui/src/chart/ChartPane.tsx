@@ -16,7 +16,7 @@ import { Empty, Message, Refusal } from "../controls/Notice";
 import { Popover } from "../controls/Popover";
 import { toggled } from "../controls/toggled";
 import { display } from "../results/cells";
-import { below, showDrillMenu } from "../results/DrillMenu";
+import { showDrillMenu } from "../results/DrillMenu";
 import { showPane } from "../results/panes";
 import { send } from "../state/editing";
 import { report } from "../state/failure";
@@ -102,8 +102,8 @@ function ChartTools({ chart, columns }: ChartProps) {
   const { saved, kind, x, y, split_by: series, stacked, numbers } = chart;
   // Choosing one column settles the others, so that none moves by itself.
   const choose = (part: Partial<ChartSpec>) => change({ ...saved, kind, x, y, series, ...part });
-  const choices = columns.map(({ name }) => ({ value: name as string | null, label: name }));
-  const words = [y.join(", "), x, series].filter(Boolean).join(" by ");
+  const choices = columns.map(({ name }) => ({ value: name, label: name }));
+  const words = [y.join(", "), [x, series].filter(Boolean).join(" and ")].filter(Boolean).join(" by ");
   const trigger = (
     <Button look="quiet" className="chart-columns" aria-label="Choose the chart's columns">
       <span className="clip">{words || "Columns"}</span> <ChevronDown />
@@ -179,7 +179,7 @@ function Figures({ chart, columns }: ChartProps) {
           key={name}
           type="button"
           onClick={({ currentTarget }) =>
-            showDrillMenu({ row: { type: "point", index: 0 }, column }, below(currentTarget))
+            showDrillMenu({ row: { type: "point", index: 0 }, column }, currentTarget.getBoundingClientRect())
           }
         >
           <strong>{point && columns[column] && display(point.text, columns[column])}</strong>

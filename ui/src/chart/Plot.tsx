@@ -1,6 +1,7 @@
 import type { ECharts } from "echarts/core";
 import { type KeyboardEvent, type MouseEvent, useEffect, useMemo, useRef, useState } from "react";
 import type { ChartView, GridColumn, Point } from "../bindings";
+import { isDialogOpen } from "../dialogs/host";
 import { display } from "../results/cells";
 import { isMenuKey, showDrillMenu, useFocusAfterDrill } from "../results/DrillMenu";
 import { report } from "../state/failure";
@@ -16,23 +17,24 @@ interface Current extends PointId, Point {
 
 export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn[] }) {
   const [frame, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
-  const engine = useEngine(canvas);
+  const [engine, width] = useEngine(canvas);
   useFocusAfterDrill(frame);
   const [current, setCurrent] = useState<Current | null>(null);
   const places = useMemo(() => placesOf(chart), [chart]);
   /** Bars side by side share a place on the axis, so only ECharts knows which is under the pointer. */
   const hoveredSeries = useRef<number | undefined>(undefined);
+  const pointer = useRef("");
 
   useEffect(() => {
     if (!engine) return;
-    const draw = () => engine.setOption(optionOf(chart, readTheme()), { notMerge: true });
+    const draw = () => engine.setOption(optionOf(chart, readTheme(), width), { notMerge: true });
     const scheme = matchMedia("(prefers-color-scheme: dark)");
     draw();
     scheme.addEventListener("change", draw);
     engine.off("mouseover").on("mouseover", ({ seriesIndex }) => void (hoveredSeries.current = seriesIndex));
     engine.off("mouseout").on("mouseout", () => void (hoveredSeries.current = undefined));
     return () => scheme.removeEventListener("change", draw);
-  }, [engine, chart]);
+  }, [engine, chart, width]);
 
   const series = current && chart.series[current.series];
   const point = current && series?.points[current.point];
@@ -69,7 +71,7 @@ export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn
     if (!box || !from || !own || typeof index !== "number") return;
     showDrillMenu(
       { row: { type: "point", index }, column: own.column },
-      { x: box.left + from.x, y: box.top + from.y },
+      new DOMRect(box.left + from.x, box.top + from.y - 22, 0, 44),
     );
   };
   const onKeyDown = (event: KeyboardEvent) => {
@@ -90,8 +92,14 @@ export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn
       aria-label="Plot"
       aria-description={`A ${chart.kind} chart of ${chart.y.join(", ")} by ${chart.x}. The arrows move between points, and Enter drills down.`}
       onKeyDown={onKeyDown}
-      onMouseMove={follow}
-      onMouseLeave={() => setCurrent(null)}
+      onMouseMove={(event) => {
+        // A pointer at rest is reported again when the page changes, and must not undo a key.
+        const place = `${event.clientX} ${event.clientY}`;
+        if (place !== pointer.current) follow(event);
+        pointer.current = place;
+      }}
+      onMouseLeave={() => frame.current?.matches(":focus-visible") || setCurrent(null)}
+      onBlur={() => isDialogOpen() || setCurrent(null)}
       onClick={(event) => drill(follow(event))}
       onContextMenu={(event) => drill(follow(event))}
     >
@@ -103,9 +111,12 @@ export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn
             data-right={current.isOnRight}
             style={{ left: current.x, top: current.y }}
           >
-            <p className="hint clip">{chart.slots[point.slot]?.label}</p>
+            <p className="hint clip">
+              {chart.slots[point.slot]?.label}
+              {chart.split_by !== null && ` · ${series.name}`}
+            </p>
             <p className="row">
-              <span className="clip">{series.name}</span> <strong>{display(point.text, column)}</strong>
+              <span className="clip">{column.name}</span> <strong>{display(point.text, column)}</strong>
             </p>
           </div>
         )}
@@ -114,17 +125,22 @@ export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn
   );
 }
 
-function useEngine(element: { current: HTMLElement | null }): ECharts | null {
+function useEngine(element: { current: HTMLElement | null }): [ECharts | null, width: number] {
   const [engine, setEngine] = useState<ECharts | null>(null);
+  const [width, setWidth] = useState(0);
   useEffect(() => {
     const host = element.current;
     let own: ECharts | undefined;
     let isWanted = true;
-    const sizes = new ResizeObserver(() => own?.resize());
+    const sizes = new ResizeObserver(() => {
+      own?.resize();
+      setWidth(own?.getWidth() ?? 0);
+    });
     const start = async () => {
       const [{ init }] = await Promise.all([import("./echarts"), document.fonts.ready]);
       if (!isWanted || !host) return;
       setEngine((own = init(host)));
+      setWidth(own.getWidth());
       sizes.observe(host);
     };
     report(start());
@@ -134,14 +150,14 @@ function useEngine(element: { current: HTMLElement | null }): ECharts | null {
       own?.dispose();
     };
   }, [element]);
-  return engine;
+  return [engine, width];
 }
 
 /** Both axes are linear, so two corners place any number of points. */
 function pixelsOf(engine: ECharts, places: Placed[]): (place: Point) => Point {
   const scale = (axis: "x" | "y") => {
     const from = places[0]?.[axis] ?? 0;
-    const to = places.findLast((place) => place[axis] !== from)?.[axis] ?? from + 1;
+    const to = places.findLast((place) => place[axis] !== from)?.[axis] ?? (from * 2 || 1);
     const [start = 0, end = 0] = [from, to].map((value) =>
       engine.convertToPixel({ [`${axis}AxisIndex`]: 0 }, value),
     );

@@ -28,26 +28,27 @@ export function readTheme(): Theme {
   };
 }
 
-export function optionOf(chart: ChartView, theme: Theme): EChartsOption {
-  const hasLegend = chart.series.length > 1;
+export function optionOf(chart: ChartView, theme: Theme, width: number): EChartsOption {
   const label = { color: theme.muted, fontSize: 11, hideOverlap: true };
   const numbers = { ...label, formatter: (value: number) => COMPACT.format(value) };
   const splitLine = { lineStyle: { color: theme.line } };
   const axis = {
-    name: chart.x ?? "",
     nameLocation: "middle",
-    nameGap: 24,
+    nameGap: 28,
     nameTextStyle: label,
     axisLine: { lineStyle: { color: theme.muted } },
   } as const;
   const categories: string[] = [];
   if (chart.axis === "category") for (const slot of chart.slots) categories[slot.at ?? 0] = slot.label;
+  // Every name is shown while each has room for a few letters.
+  const room = (width - 90) / Math.max(1, categories.length) - 6;
+  const names = room >= 28 ? { width: room, interval: 0, hideOverlap: false } : { width: 90 };
   const xAxes = {
     category: {
       ...axis,
       type: "category",
       data: categories,
-      axisLabel: { ...label, width: 110, overflow: "truncate" },
+      axisLabel: { ...label, ...names, overflow: "truncate" },
     },
     number: { ...axis, type: "value", scale: true, axisLabel: numbers, splitLine },
     time: { ...axis, type: "time", axisLabel: label },
@@ -73,10 +74,9 @@ export function optionOf(chart: ChartView, theme: Theme): EChartsOption {
       pageIconInactiveColor: theme.line,
       pageIconSize: 10,
       formatter: (name: string) => (name.length > 32 ? `${name.slice(0, 32)}…` : name),
-      ...(!hasLegend && { left: "center" }),
     },
     xAxis: xAxes[chart.axis],
-    yAxis: { type: "value", scale: chart.kind === "scatter", splitNumber: 4, axisLabel: numbers, splitLine },
+    yAxis: { type: "value", scale: chart.kind === "scatter", splitNumber: 3, axisLabel: numbers, splitLine },
     series: chart.series.map((series) => seriesOf(chart, series)),
   };
 }
@@ -87,7 +87,11 @@ export function dataIndexOf(chart: ChartView, series: Series, point: number): nu
 }
 
 function seriesOf(chart: ChartView, { name, points }: Series): SeriesOption {
-  const shared = { name, emphasis: { focus: "series" }, blur: { itemStyle: { opacity: 0.3 } } } as const;
+  const shared = {
+    name,
+    emphasis: { focus: "series" },
+    blur: { itemStyle: { opacity: 0.4 }, lineStyle: { opacity: 0.35 } },
+  } as const;
   if (chart.kind === "scatter") {
     const data = points.map(({ slot, y }) => [chart.slots[slot]?.at ?? null, y]);
     return { ...shared, type: "scatter", symbolSize: points.length > 2000 ? 4 : 7, data };

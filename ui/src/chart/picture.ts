@@ -26,7 +26,7 @@ export async function exportPicture(format: Picture["format"]) {
 /** The chart with all that it needs away from the app: a title, the whole legend and its notes. */
 function poster(chart: ChartView, columns: GridColumn[], name: string | null): EChartsOption {
   const theme = readTheme();
-  const option = optionOf(chart, theme);
+  const option = optionOf(chart, theme, SIZE.width);
   // As a title, a name such as `{a|b}` is plain text, since no rich styles are defined.
   const heading = {
     text: name ?? [chart.y.join(", "), chart.x].filter(Boolean).join(" by "),
@@ -52,6 +52,8 @@ function poster(chart: ChartView, columns: GridColumn[], name: string | null): E
     ...option,
     backgroundColor: theme.surface,
     title: heading,
+    xAxis: { ...option.xAxis, name: chart.x ?? "" },
+    yAxis: { ...option.yAxis, splitNumber: 6, name: chart.y.join(", "), nameLocation: "middle" },
     grid: { ...option.grid, left: 24, right: 32, top: 84, bottom: 68 },
     legend: { ...option.legend, type: "plain", top: undefined, left: "center", bottom: 14 },
   };

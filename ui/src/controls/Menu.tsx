@@ -23,8 +23,8 @@ export function Menu({ trigger, align = "start", children }: MenuProps) {
 
 interface MenuAtProps {
   label: string;
-  /** In the window. */
-  at: { x: number; y: number };
+  /** What it must not cover, in the window. */
+  at: { x: number; y: number; height: number };
   onClose: () => void;
   children: ReactNode;
 }
@@ -41,7 +41,7 @@ export function MenuAt({ label, at, onClose, children }: MenuAtProps) {
   return (
     <Radix.Root modal={false} open={open} onOpenChange={setOpen}>
       <Radix.Trigger asChild>
-        <span aria-label={label} style={{ position: "fixed", left: at.x, top: at.y }} />
+        <span aria-label={label} style={{ position: "fixed", left: at.x, top: at.y, height: at.height }} />
       </Radix.Trigger>
       <Radix.Portal>
         <Radix.Content

@@ -5,8 +5,8 @@ import { Actions } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
+import { useTask } from "../state/useTask";
 import { editLibrary, LIST, showSide } from "./state";
-import { useTask } from "./useTask";
 import { Working } from "./Verify";
 
 export function Suggestions() {

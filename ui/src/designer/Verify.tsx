@@ -7,7 +7,7 @@ import { Message, Refusal } from "../controls/Notice";
 import { report } from "../state/failure";
 import { openText } from "../state/files";
 import { runQuery } from "../state/running";
-import { useTask } from "./useTask";
+import { useTask } from "../state/useTask";
 
 interface VerifyProps {
   link: LinkSpec;

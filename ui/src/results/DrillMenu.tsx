@@ -1,5 +1,5 @@
 import { type KeyboardEvent, type RefObject, useEffect } from "react";
-import { commands, type Drill, type DrillChoice, type Point, type Spot, type View } from "../bindings";
+import { commands, type Drill, type DrillChoice, type Spot, type View } from "../bindings";
 import { Dialog } from "../controls/Dialog";
 import { MenuAt, MenuDivider, MenuItem } from "../controls/Menu";
 import { Message } from "../controls/Notice";
@@ -31,13 +31,8 @@ export function isMenuKey({ key, altKey, shiftKey }: KeyboardEvent): boolean {
   );
 }
 
-export function below(element: Element): Point {
-  const { left, bottom } = element.getBoundingClientRect();
-  return { x: left, y: bottom };
-}
-
 /** Offers what can be done from a spot of the active tab's result. */
-export function showDrillMenu(spot: Spot, at: Point) {
+export function showDrillMenu(spot: Spot, at: DOMRect) {
   const tab = findTab(activeId());
   const run = tab && shownRun(tab);
   if (!tab || !run) return;
@@ -46,7 +41,7 @@ export function showDrillMenu(spot: Spot, at: Point) {
   else report(offer(tab, run.id, spot, at));
 }
 
-async function offer(tab: TabState, runId: number, spot: Spot, at: Point) {
+async function offer(tab: TabState, runId: number, spot: Spot, at: DOMRect) {
   const { choices, break_outs, field, note } = await commands.drillMenu(runId, documentOf(tab), spot);
   const go = (drill: Drill) => report(follow(tab, runId, spot, drill));
   if (isDialogOpen()) return;

@@ -2,9 +2,9 @@ import { ChevronLeft, ChevronRight, ChevronsLeft, ChevronsRight, LoaderCircle } 
 import { useState } from "react";
 import { commands, type PagePlace, type PageTurn, type RunResult } from "../bindings";
 import { Button, IconButton } from "../controls/Button";
-import { useTask } from "../designer/useTask";
 import { report } from "../state/failure";
 import { cancelRun, turnPage } from "../state/running";
+import { useTask } from "../state/useTask";
 
 interface FootnoteProps {
   runId: number;

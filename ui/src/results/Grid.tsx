@@ -4,8 +4,8 @@ import { commands, type GridColumn, type Row, type RunResult } from "../bindings
 import { copy } from "../controls/clipboard";
 import { useView } from "../state/view";
 import { asTabSeparated, widthOf } from "./cells";
-import { below, isMenuKey, showDrillMenu, useFocusAfterDrill } from "./DrillMenu";
-import { type Bars, GridRow, HEADER_HEIGHT, HeaderRow, ROW_HEIGHT } from "./GridCells";
+import { isMenuKey, showDrillMenu, useFocusAfterDrill } from "./DrillMenu";
+import { type Bars, FOOTER_ROW_HEIGHT, GridRow, HEADER_HEIGHT, HeaderRow, ROW_HEIGHT } from "./GridCells";
 import { ExtremeRows, TotalsRow } from "./GridFooter";
 import { bounds, type CellPosition, move, selectAll, type Selection } from "./selection";
 import { useRows } from "./useRows";
@@ -49,7 +49,7 @@ export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtreme
     estimateSize: () => ROW_HEIGHT,
     scrollMargin: HEADER_HEIGHT,
     scrollPaddingStart: HEADER_HEIGHT,
-    scrollPaddingEnd: footerRows * ROW_HEIGHT,
+    scrollPaddingEnd: footerRows * FOOTER_ROW_HEIGHT,
     overscan: 4,
   });
   const across = useVirtualizer({
@@ -82,7 +82,8 @@ export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtreme
   };
   const drill = (at: CellPosition) => {
     const cell = document.getElementById(cellId(at)) ?? scroller.current;
-    if (cell) showDrillMenu({ row: { type: "row", index: at.row }, column: at.column }, below(cell));
+    if (cell)
+      showDrillMenu({ row: { type: "row", index: at.row }, column: at.column }, cell.getBoundingClientRect());
   };
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.target !== scroller.current || rowCount === 0) return;

@@ -9,11 +9,12 @@ import { report } from "../state/failure";
 import { runQuery } from "../state/running";
 import { useView } from "../state/view";
 import { display } from "./cells";
-import { below, showDrillMenu } from "./DrillMenu";
+import { showDrillMenu } from "./DrillMenu";
 
 // results.css draws to the same sizes.
 export const ROW_HEIGHT = 29;
 export const HEADER_HEIGHT = 42;
+export const FOOTER_ROW_HEIGHT = 22;
 
 /** More than fits in the widest cell; the viewer shows the rest. */
 const MAX_SHOWN = 400;
@@ -119,7 +120,7 @@ function HeaderCell({ index, column, style, onResize }: Slot & { onResize: (widt
   const direction = shelves.sorts.find(({ spec }) => spec.expr === (expr ?? column.name))?.spec.direction;
   const sort = () => report(applyEdit({ type: "cycle_sort", output: column.name }).then(() => runQuery()));
   const showMenu = ({ currentTarget }: { currentTarget: Element }) =>
-    showDrillMenu({ row: { type: "heading" }, column: index }, below(currentTarget));
+    showDrillMenu({ row: { type: "heading" }, column: index }, currentTarget.getBoundingClientRect());
   return (
     <div
       role="columnheader"

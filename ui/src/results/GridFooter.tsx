@@ -1,9 +1,9 @@
 import { ChevronDown } from "lucide-react";
 import { commands, type Extremes, type Row } from "../bindings";
 import { IconButton } from "../controls/Button";
-import { useTask } from "../designer/useTask";
+import { useTask } from "../state/useTask";
 import { useView } from "../state/view";
-import { below, showDrillMenu } from "./DrillMenu";
+import { showDrillMenu } from "./DrillMenu";
 import { Cell, type Slot } from "./GridCells";
 
 interface Layout {
@@ -22,7 +22,10 @@ export function TotalsRow({ totals, slots, gutter }: Layout & { totals: Row }) {
       {slots.map((slot) => {
         if (keys.has(slot.column.name)) return <Cell key={slot.index} {...slot} value="" />;
         const showMenu = ({ currentTarget }: { currentTarget: Element }) =>
-          showDrillMenu({ row: { type: "totals" }, column: slot.index }, below(currentTarget));
+          showDrillMenu(
+            { row: { type: "totals" }, column: slot.index },
+            currentTarget.getBoundingClientRect(),
+          );
         const label = `Drill down from the total of ${slot.column.name}`;
         return (
           <Cell key={slot.index} {...slot} value={totals[slot.index]} onContextMenu={showMenu}>

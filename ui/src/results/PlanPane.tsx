@@ -1,9 +1,9 @@
 import { CircleAlert, LoaderCircle } from "lucide-react";
 import { commands, type PlanRead } from "../bindings";
 import { Empty, Message, Refusal } from "../controls/Notice";
-import { useTask } from "../designer/useTask";
 import { questionOf, valuesOf } from "../state/running";
 import { documentOf, type TabState } from "../state/tabs";
+import { useTask } from "../state/useTask";
 import { useView } from "../state/view";
 
 export function PlanPane({ tab }: { tab: TabState }) {

@@ -5,9 +5,10 @@ import { Dialog } from "../controls/Dialog";
 import { Select } from "../controls/fields";
 import { Notice, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
-import { useTask } from "../designer/useTask";
 import { showDialog } from "../dialogs/host";
 import { activeRun } from "../state/running";
+import { useTask } from "../state/useTask";
+import { display } from "./cells";
 
 /** Profiles a column of the active tab's result. */
 export function showProfile(column = 0) {
@@ -32,14 +33,17 @@ function ProfileDialog({ runId, columns, first, close }: ProfileDialogProps) {
     <Dialog title="Profile of the whole result" width={620} onClose={close}>
       <div className="stack">
         <Select label="Column" value={column} choices={choices} onChange={setColumn} />
-        <ColumnProfile key={column} runId={runId} column={column} />
+        {columns[column] && (
+          <ColumnProfile key={column} runId={runId} index={column} column={columns[column]} />
+        )}
       </div>
     </Dialog>
   );
 }
 
-function ColumnProfile({ runId, column }: { runId: number; column: number }) {
-  const { value: profile, failure } = useTask((id) => commands.profile(id, runId, column));
+function ColumnProfile({ runId, index, column }: { runId: number; index: number; column: GridColumn }) {
+  const { value: profile, failure } = useTask((id) => commands.profile(id, runId, index));
+  const grouped = (text: string) => text.replace(/\S+/g, (word) => display(word, column));
   if (failure) return <Refusal failure={failure} />;
   if (!profile) {
     return (
@@ -54,7 +58,7 @@ function ColumnProfile({ runId, column }: { runId: number; column: number }) {
         {profile.facts.map(({ label, value }) => (
           <div key={label}>
             <dt className="hint">{label}</dt>
-            <dd>{value}</dd>
+            <dd>{grouped(value)}</dd>
           </div>
         ))}
       </dl>
@@ -63,13 +67,15 @@ function ColumnProfile({ runId, column }: { runId: number; column: number }) {
           {note}
         </Notice>
       ))}
-      {profile.histogram.length > 1 && <Histogram bins={profile.histogram} />}
+      {profile.histogram.length > 1 && (
+        <Histogram bins={profile.histogram.map((bin) => ({ ...bin, label: grouped(bin.label) }))} />
+      )}
       {profile.top.length > 0 && <h3 className="heading">Most frequent</h3>}
       <ul aria-label="Most frequent">
         {profile.top.map(({ label, count, share, length }, index) => (
           <li key={index} className="tally row">
             <span className="cell-bar" style={{ width: `${length / 10}%` }} />
-            <span className="grow clip">{label}</span>
+            <span className="grow clip">{grouped(label)}</span>
             <span>{count}</span>
             <span className="hint">{share}</span>
           </li>

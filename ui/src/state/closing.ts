@@ -4,18 +4,30 @@ import { askChoice } from "../dialogs/ask";
 import { storeDrafts } from "./drafts";
 import { asFailure, report } from "./failure";
 import { save } from "./files";
+import { discardRun } from "./running";
 import { findTab, isUnsaved, titleOf, useTabs } from "./tabs";
+
+const STOPPING_MS = 500;
 
 export function askBeforeClosing() {
   const answer = async () => {
     let isAgreed = false;
     try {
       isAgreed = await mayClose();
+      if (isAgreed) await stopRuns();
     } finally {
       await commands.answerClosing(isAgreed);
     }
   };
   report(commands.watchClosing(new Channel(() => report(answer()))));
+}
+
+/** A server goes on with a query whose client has gone, so it is given time to hear of it. */
+async function stopRuns() {
+  const runs = useTabs.getState().tabs.flatMap((tab) => Object.values(tab.runs));
+  const running = runs.filter((run) => run.status === "running" || run.turning !== undefined);
+  running.forEach(discardRun);
+  if (running.length > 0) await new Promise((resolve) => setTimeout(resolve, STOPPING_MS));
 }
 
 async function mayClose(): Promise<boolean> {

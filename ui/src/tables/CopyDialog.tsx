@@ -6,9 +6,9 @@ import { Button } from "../controls/Button";
 import { Dialog } from "../controls/Dialog";
 import { Actions, Field, Form, Input } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
-import { useTask } from "../designer/useTask";
 import { showDialog } from "../dialogs/host";
 import { setProject } from "../state/session";
+import { useTask } from "../state/useTask";
 import { useProject } from "../state/view";
 
 export function showLocalCopy() {

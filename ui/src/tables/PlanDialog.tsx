@@ -6,11 +6,11 @@ import { Dialog } from "../controls/Dialog";
 import { Actions, Checkbox, Select } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
-import { useTask } from "../designer/useTask";
 import { showDialog } from "../dialogs/host";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { reloadFiles } from "../state/session";
+import { useTask } from "../state/useTask";
 import { useProject } from "../state/view";
 import { TableChange } from "./TableChange";
 

@@ -3,13 +3,13 @@ import { commands, type WritePreview, type WriteSpec } from "../bindings";
 import { Button } from "../controls/Button";
 import { Actions, Form } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
-import { useTask } from "../designer/useTask";
 import { CodeEditor } from "../editor/CodeEditor";
 import { useSqlMarks } from "../editor/useSqlMarks";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { nextRunId } from "../state/running";
 import { refreshViews, setProject } from "../state/session";
+import { useTask } from "../state/useTask";
 
 interface ReviewProps {
   spec: WriteSpec;

@@ -39,7 +39,7 @@ impl Axis {
         let kind = match category(sheet, x) {
             Category::Time => AxisKind::Time,
             Category::Number if chart != ChartKind::Bar && !choice.stacked => AxisKind::Number,
-            _ => return Self::of_categories(analysis, sheet, chart, x, rows, notes),
+            _ => return Self::of_categories(analysis, sheet, choice, x, rows, notes),
         };
         let time = |row: usize| sheet.cell(row, x)?.parse::<DateTime>().ok();
         let place = |row: usize| match kind {
@@ -76,19 +76,27 @@ impl Axis {
         axis
     }
 
-    /// In the order of the rows, except that numbers are put in order if the query has no sort.
+    /// In the order of the rows. If the query has no sort, numbers rise and others go by size.
     fn of_categories(
         analysis: &Analysis<'_>,
         sheet: &Sheet,
-        chart: ChartKind,
+        choice: &Choice,
         x: usize,
         rows: &[usize],
         notes: &mut Vec<String>,
     ) -> Self {
         let mut rows = rows.to_vec();
-        if analysis.query.order_by.is_empty() && category(sheet, x) == Category::Number {
-            let size = |row: &usize| number(sheet, *row, x).unwrap_or(f64::INFINITY);
-            rows.sort_by(|a, b| size(a).total_cmp(&size(b)));
+        if analysis.query.order_by.is_empty() {
+            let mut ranks: HashMap<_, f64> = HashMap::new();
+            for &row in &rows {
+                let rank = ranks.entry(sheet.cell(row, x)).or_default();
+                *rank = match category(sheet, x) {
+                    Category::Number => number(sheet, row, x).unwrap_or(f64::INFINITY),
+                    _ => *rank - number(sheet, row, choice.y[0]).unwrap_or(0.0),
+                };
+            }
+            let rank = |row: &usize| ranks[&sheet.cell(*row, x)];
+            rows.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         }
         let (mut axis, mut places) = (Self::empty(AxisKind::Category), HashMap::new());
         for row in rows {
@@ -97,7 +105,7 @@ impl Axis {
             if place >= MOST_CATEGORIES {
                 continue;
             }
-            let is_new = place == next || chart == ChartKind::Scatter;
+            let is_new = place == next || choice.kind == ChartKind::Scatter;
             if is_new {
                 axis.slots.push(Slot { label: label(cell), at: place as f64 });
             }

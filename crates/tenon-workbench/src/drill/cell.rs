@@ -47,6 +47,21 @@ impl Cell {
         }
     }
 
+    /// The 12-digit numbers around a longer float. The last digits of a sum depend on the order in
+    /// which the server's threads finish, so the next run may not give them again.
+    pub(super) fn float_range(&self) -> Option<Target> {
+        let value: f64 = self.text.as_ref()?.parse().ok()?;
+        let rounded = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
+        let near = rounded(value);
+        if *self.data_type.inner() != DataType::Float64 || !value.is_normal() || near == value {
+            return None;
+        }
+        let digit = 10f64.powf(value.abs().log10().floor() - 11.0);
+        let [low, high] =
+            [near - digit, near + digit].map(|end| Value::Number(format!("{:?}", rounded(end))));
+        Some(Target::Between(low, high))
+    }
+
     /// A filter reads a time on the project's clock, so a time from another clock needs its offset.
     fn instants(&self, text: &str, project_zone: Option<&str>) -> Option<Vec<Value>> {
         let is_foreign = project_zone.is_some_and(|zone| zone != self.zone);

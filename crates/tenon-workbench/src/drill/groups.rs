@@ -20,6 +20,8 @@ pub(crate) struct Clicked {
     pub(crate) column: Option<String>,
     /// Whether it stands for every row that the query groups.
     pub(crate) is_whole: bool,
+    /// Whether the row as a whole was meant, as by a point of a chart, and not its one value.
+    pub(crate) is_point: bool,
 }
 
 /// A grouped query, and the groups of it that the row may be.
@@ -29,6 +31,8 @@ pub(super) struct Grouped<'a> {
     pub(super) groups: Vec<Group>,
     /// Whether the row may have come from another branch of a union.
     pub(super) is_branch: bool,
+    /// Whether the query has no groups of its own, and this is the rows that have the clicked values.
+    pub(super) is_lookup: bool,
 }
 
 #[derive(Clone, Default)]
@@ -38,14 +42,35 @@ pub(super) struct Group {
     pub(super) outputs: Vec<SelectItem>,
 }
 
-/// Looks through stages and unions. Empty if no query on the way groups its rows.
+/// Looks through stages and unions.
 ///
 /// A row's texts do not always tell its group: NULL may be a key or mark a subtotal, a time may have
 /// happened twice, and any branch of a union may have given the row.
 pub(super) fn find<'a>(analysis: &Analysis<'a>, clicked: &Clicked) -> Result<Vec<Grouped<'a>>> {
     let mut found = Vec::new();
     descend(analysis.focused_on(&analysis.focus), clicked.clone(), 0, false, &mut found)?;
+    if found.is_empty() && !clicked.is_whole && analysis.query.combine.is_none() {
+        found.extend(lookup(analysis, clicked));
+    }
     Ok(found)
+}
+
+fn lookup<'a>(analysis: &Analysis<'a>, clicked: &Clicked) -> Option<Grouped<'a>> {
+    let meant = analysis
+        .dimensions()
+        .filter(|key| clicked.is_point || clicked.column.as_ref() == Some(&key.name));
+    let filters = meant.filter_map(|key| {
+        let (expr, target) = source_target(analysis, key, clicked.cell(&key.name)?)?;
+        target.filter(&expr, DrillTest::Is, false)
+    });
+    let group = Group { filters: filters.collect(), outputs: Vec::new() };
+    (!group.filters.is_empty()).then(|| Grouped {
+        analysis: analysis.focused_on(&analysis.focus),
+        clicked: clicked.clone(),
+        groups: vec![group],
+        is_branch: false,
+        is_lookup: true,
+    })
 }
 
 fn descend<'a>(
@@ -58,7 +83,7 @@ fn descend<'a>(
     let query = &analysis.query;
     if analysis.is_grouped() || (query.distinct == Distinct::Rows && query.combine.is_none()) {
         let groups = groups(&analysis, &clicked)?;
-        found.push(Grouped { analysis, clicked, groups, is_branch });
+        found.push(Grouped { analysis, clicked, groups, is_branch, is_lookup: false });
     } else if depth == DEEPEST {
         // A recursive query reads itself.
     } else if let Some(combine) = &query.combine {
@@ -97,7 +122,7 @@ impl Clicked {
         Self {
             cells: self.cells.iter().filter_map(cell).collect(),
             column: self.column.as_deref().and_then(&inner),
-            is_whole: self.is_whole,
+            ..*self
         }
     }
 }

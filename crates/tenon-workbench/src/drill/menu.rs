@@ -28,7 +28,10 @@ pub(crate) fn menu(analysis: &Analysis<'_>, clicked: &Clicked, spot: Spot) -> Dr
                 .is_some_and(|own| own.expr.level == Level::Window);
             let label = match spot.row {
                 SpotRow::Heading => "See the rows before grouping",
-                _ if is_across => "See the rows of this group",
+                SpotRow::Row { .. } if first.is_lookup => {
+                    &format!("See the rows with this {}", cell.name)
+                }
+                _ if is_across && !first.is_lookup => "See the rows of this group",
                 _ => "See these rows",
             };
             menu.choices.push(choice(label.to_owned(), Drill::Rows));
@@ -89,20 +92,16 @@ fn filters(analysis: &Analysis<'_>, cell: &Cell, column: usize) -> Vec<DrillChoi
     let name = &cell.name;
     let value =
         cell.text.as_deref().map_or_else(|| "NULL".to_owned(), |text| words::value(&text.into()));
+    let is = if cell.text.is_some() { "=" } else { "is" };
     let mut tests = vec![
-        (DrillTest::Is, format!("Keep only {name} {value}")),
-        (DrillTest::IsNot, format!("Exclude {name} {value}")),
+        (DrillTest::Is, format!("Keep only {name} {is} {value}")),
+        (DrillTest::IsNot, format!("Exclude {name} {is} {value}")),
     ];
-    let ends = match words::category(Some(&cell.data_type)) {
-        _ if matches!(target, Target::Null | Target::NotANumber) => None,
-        Category::Number => Some(["or more", "or less"]),
-        Category::Time => Some(["or later", "or earlier"]),
-        _ => None,
-    };
-    for (test, end) in
-        [DrillTest::AtLeast, DrillTest::AtMost].into_iter().zip(ends.into_iter().flatten())
-    {
-        tests.push((test, format!("Keep {name} {value} {end}")));
+    let is_ordered =
+        matches!(words::category(Some(&cell.data_type)), Category::Number | Category::Time);
+    if is_ordered && !matches!(target, Target::Null | Target::NotANumber) {
+        tests.push((DrillTest::AtLeast, format!("Keep {name} ≥ {value}")));
+        tests.push((DrillTest::AtMost, format!("Keep {name} ≤ {value}")));
     }
     let offer = |(test, label)| choice(label, Drill::Filter { column: narrow(column), test });
     tests.into_iter().map(offer).collect()

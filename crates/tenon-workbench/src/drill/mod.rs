@@ -150,6 +150,10 @@ impl Probe {
         })
     }
 
+    pub(crate) fn full_agreement(&self) -> usize {
+        self.measures.len()
+    }
+
     /// How well its result agrees with the clicked row. `None` if it is another group's.
     pub(crate) fn agreement(&self, result: &Sheet) -> Option<usize> {
         let is_empty = result.cell(0, result.columns.len().checked_sub(1)?)? == "0";

@@ -1,8 +1,8 @@
 //! Filtering a result by one of its values.
 
-use tenon_core::definition::Distinct;
+use tenon_core::definition::{Distinct, SelectItem};
 use tenon_core::outline::{ColumnRef, Level, OutputOutline, Shape};
-use tenon_core::{NodePath, quote};
+use tenon_core::{Filter, NodePath, quote};
 
 use super::cell::{Cell, Target};
 use super::refusal;
@@ -17,7 +17,10 @@ pub(super) fn filtered<'a>(
     test: DrillTest,
 ) -> Result<Analysis<'a>> {
     let cannot = || refusal(format!("`{}` cannot be filtered by this value.", cell.name));
-    let exact = cell.target(analysis.around.time_zone).ok_or_else(cannot)?;
+    let output = analysis.output_named(&cell.name);
+    let is_measure = output.is_some_and(|output| output.expr.level > Level::Row);
+    let shown = is_measure.then(|| cell.float_range()).flatten();
+    let shown = shown.or_else(|| cell.target(analysis.around.time_zone)).ok_or_else(cannot)?;
     let add = |analysis: &Analysis<'a>, clause: Level, expr: &str, target: &Target| {
         let filter = target.filter(expr, test, cell.data_type.holds_null()).ok_or_else(cannot)?;
         let mut query = analysis.query.clone();
@@ -30,21 +33,50 @@ pub(super) fn filtered<'a>(
         Ok(analysis.with_query(query))
     };
     let name = quote::identifier(&cell.name).to_string();
-    if let Some(output) = analysis.output_named(&cell.name).filter(|_| !needs_stage(analysis)) {
+    if let Some(output) = output.filter(|_| !needs_stage(analysis)) {
         let is_hidden = analysis.is_column_name(&cell.name);
         // A rank or a share is computed over all the rows, so the filter comes after it.
-        if analysis.outline.outputs.iter().any(|other| other.expr.level == Level::Window) {
-            return add(analysis, Level::Window, &name, &exact);
+        if has_window(analysis) {
+            return add(analysis, Level::Window, &name, &shown);
         } else if output.expr.level == Level::Aggregate && is_hidden {
-            return add(analysis, Level::Aggregate, &name, &exact);
+            return add(analysis, Level::Aggregate, &name, &shown);
         } else if let Some((expr, target)) = source_target(analysis, output, cell) {
             return add(analysis, Level::Row, &expr, &target);
         } else if !is_hidden {
-            return add(analysis, Level::Row, &name, &exact);
+            return add(analysis, Level::Row, &name, &shown);
         }
     }
     let (staged, expr) = staged(analysis, &cell.name)?;
-    add(&staged, Level::Row, &expr, &exact)
+    add(&staged, Level::Row, &expr, &shown)
+}
+
+fn has_window(analysis: &Analysis<'_>) -> bool {
+    let query = &analysis.query;
+    let mut filters = query.filter.iter().chain(&query.having).chain(&query.qualify);
+    analysis.outline.outputs.iter().any(|output| output.expr.level == Level::Window)
+        || filters.any(|filter| level_of(analysis, filter) == Level::Window)
+}
+
+/// When the last part of a filter is computed.
+pub(super) fn level_of(analysis: &Analysis<'_>, filter: &Filter) -> Level {
+    let expr = match filter {
+        Filter::Expr(expr) => expr,
+        Filter::Compare(comparison) => &comparison.expr,
+        Filter::Not(inner) => return level_of(analysis, inner),
+        Filter::All(members) | Filter::Any(members) => {
+            return members
+                .iter()
+                .map(|member| level_of(analysis, member))
+                .max()
+                .unwrap_or_default();
+        }
+        Filter::Exists(_) => return Level::Row,
+    };
+    let mut trial = analysis.query.clone();
+    let place = trial.select.len();
+    trial.select.push(SelectItem::new(expr));
+    let trial = analysis.with_query(trial);
+    trial.output(&trial.select_path(place)).map_or(Level::Row, |output| output.expr.level)
 }
 
 /// Whether a filter in the query itself would change which of the other rows it gives.

@@ -7,6 +7,7 @@ use tenon_core::{Code, Filter, NodePath, Query, quote};
 
 use super::call::Call;
 use super::groups::{Group, Grouped};
+use super::narrow::level_of;
 use super::refusal;
 use crate::api::{OutputSpec, Result};
 use crate::fields;
@@ -153,7 +154,7 @@ fn early_filters(analysis: &Analysis<'_>) -> Result<(Vec<Filter>, bool)> {
     while let Some(filter) = pending.pop() {
         match filter {
             Filter::All(members) => pending.extend(members.iter().rev()),
-            _ if !is_late(analysis, filter) => early.push(filter.clone()),
+            _ if level_of(analysis, filter) <= Level::Row => early.push(filter.clone()),
             // The compiler applies each side of its AND at its own time.
             Filter::Expr(text) if has_and(text) => {
                 let message =
@@ -164,23 +165,6 @@ fn early_filters(analysis: &Analysis<'_>) -> Result<(Vec<Filter>, bool)> {
         }
     }
     Ok((early, has_late))
-}
-
-fn is_late(analysis: &Analysis<'_>, filter: &Filter) -> bool {
-    let expr = match filter {
-        Filter::Expr(expr) => expr,
-        Filter::Compare(comparison) => &comparison.expr,
-        Filter::Not(inner) => return is_late(analysis, inner),
-        Filter::All(members) | Filter::Any(members) => {
-            return members.iter().any(|member| is_late(analysis, member));
-        }
-        Filter::Exists(_) => return false,
-    };
-    let mut trial = analysis.query.clone();
-    let place = trial.select.len();
-    trial.select.push(SelectItem::new(expr));
-    let trial = analysis.with_query(trial);
-    trial.output(&trial.select_path(place)).is_some_and(|output| output.expr.level > Level::Row)
 }
 
 fn has_and(expr: &str) -> bool {

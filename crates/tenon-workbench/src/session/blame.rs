@@ -27,7 +27,7 @@ pub(super) fn responsible_part(compiled: &Compiled, message: &str) -> Option<Nod
     suspects.retain(|inner| !is_outer || could_cause(inner, cause));
     // A literal is reported with its type, as in `150_UInt8`.
     let untyped = words(arguments).filter_map(|word| Some(word.rsplit_once('_')?.0));
-    let reported: HashSet<_> = words(arguments).chain(untyped).filter(|_| !is_outer).collect();
+    let reported: HashSet<_> = words(arguments).chain(untyped).collect();
 
     let (sql, spans) = (compiled.sql(), compiled.spans());
     let mut fits = Vec::new();
@@ -35,7 +35,13 @@ pub(super) fn responsible_part(compiled: &Compiled, message: &str) -> Option<Nod
         let around = spans.iter().filter(|span| span.range.contains(&at));
         let Some(span) = around.min_by_key(|span| span.range.len()) else { continue };
         let own: HashSet<_> = words(&sql[span.range.clone()]).collect();
-        fits.push((own.intersection(&reported).count(), &span.path));
+        let mut numbers = own.iter().filter(|word| word.parse::<u64>().is_ok());
+        let fit = match is_outer {
+            // The call holds several parts whole, so a longer one fits it no better.
+            true => numbers.all(|number| reported.contains(number)).into(),
+            false => own.intersection(&reported).count(),
+        };
+        fits.push((fit, &span.path));
     }
     let (best, path) = *fits.iter().max_by_key(|(shared, _)| *shared)?;
     fits.iter().all(|(shared, other)| *shared < best || *other == path).then(|| path.clone())

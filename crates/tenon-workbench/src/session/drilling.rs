@@ -67,6 +67,7 @@ impl Open {
             cells: rows.sheet.columns.iter().zip(texts).map(cell).collect(),
             column: rows.sheet.columns.get(spot.column as usize).map(|column| column.name.clone()),
             is_whole,
+            is_point: matches!(spot.row, SpotRow::Point { .. }),
         })
     }
 
@@ -85,6 +86,7 @@ impl Open {
                 Ok::<_, Failure>(probe.agreement(&sheet))
             };
             match ask.await {
+                Ok(Some(score)) if score == probe.full_agreement() => return Ok(candidate),
                 Ok(Some(score)) if best.as_ref().is_none_or(|(most, _)| score > *most) => {
                     best = Some((score, candidate));
                 }

@@ -19,8 +19,6 @@ use crate::sheet::Sheet;
 use crate::view::findings;
 use crate::words;
 
-const MOST_ROWS: usize = 100_000;
-const MOST_BYTES: usize = 128 << 20;
 const MOST_RESULTS: usize = 16;
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 
@@ -162,7 +160,7 @@ async fn stream(open: &Open, kept: &Kept, on_progress: impl Fn(Progress)) -> Res
             Some(Event::Progress(progress)) => read = progress,
             Some(Event::Rows(batch)) => {
                 for row in batch {
-                    is_cut = sheet.len() >= MOST_ROWS || sheet.bytes() >= MOST_BYTES;
+                    is_cut = sheet.is_full();
                     if is_cut {
                         break;
                     }

@@ -25,10 +25,11 @@ pub(crate) fn build(plan: Explanation) -> Plan {
 }
 
 fn read(read: &TableRead) -> PlanRead {
-    let of_all =
-        read.table_rows.map(|all| format!(" of {}", words::rounded(all.max(read.estimated_rows))));
-    let rows =
-        format!("about {}{} rows", words::rounded(read.estimated_rows), of_all.unwrap_or_default());
+    let estimate = words::rounded(read.estimated_rows);
+    let rows = match read.table_rows.filter(|all| *all > read.estimated_rows) {
+        Some(all) => format!("about {estimate} of {} rows", words::rounded(all)),
+        None => format!("{estimate} rows"),
+    };
     let indexes = read.indexes.iter().map(|index| Fact {
         label: index.label(),
         value: format!("keeps {}", amount(index.parts, index.granules)),

@@ -34,12 +34,12 @@ pub(crate) fn build(profile: &ColumnProfile, data_type: &DataType) -> Profile {
         (data_type.is_float() && unbinned > 0)
             .then(|| format!("The histogram leaves out {} of nan or inf.", words::counted(unbinned, "value"))),
     ];
+    // With no value twice, the first ten would say nothing.
+    let has_repeats = profile.top.first().is_some_and(|(_, count)| *count > 1);
+    let top = profile.top.iter().filter(|_| has_repeats || distinct <= 10);
     Profile {
         facts,
-        top: tallies(
-            profile.top.iter().map(|(value, count)| (text(value), *count)).collect(),
-            rows,
-        ),
+        top: tallies(top.map(|(value, count)| (text(value), *count)).collect(), rows),
         histogram: tallies(bins.collect(), rows),
         notes: notes.into_iter().flatten().collect(),
     }

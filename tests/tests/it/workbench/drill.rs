@@ -201,6 +201,14 @@ async fn subtotals_totals_and_missing_sides_find_their_rows() {
     assert_eq!(app.drilled(totals, Drill::Rows).await.sum("total"), 1.0 + 2.0 + 5.0);
     app.open(sales(json!(["flag"]), json!({"totals": true, "having": "n > 0"}))).table().await;
     assert!(app.menu(totals).note.unwrap().contains("leaves some out of the totals"));
+    let many: Vec<_> = (1..=13).map(|key| format!("s.id + {key}")).collect();
+    app.open(sales(
+        json!(many),
+        json!({"group_by": {"cube": many}, "where": "id = 0", "limit": 1}),
+    ))
+    .table()
+    .await;
+    assert!(app.menu(cell(0, 0)).note.unwrap().contains("more than 12 keys"));
     app.open(sales(json!([]), json!({"group_by": ["s.flag"]}))).table().await;
     let menu = app.menu(cell(0, 0));
     assert!(menu.choices.iter().all(|choice| choice.drill != Drill::Rows));
@@ -229,6 +237,13 @@ async fn unions_stages_limits_and_windows_keep_their_numbers() {
     for name in ["status", "place", "amount"] {
         app.expect_filters_to_split(sales(ranked.clone(), json!({})), name).await;
     }
+    let best = json!({"where": "rank() OVER (ORDER BY sum(s.total)) > 1"});
+    app.expect_filters_to_split(sales(json!(["status"]), best), "status").await;
+    app.expect_filters_to_split(
+        sales(json!(["status", {"expr": "avg(-s.total / 7.1e0)", "as": "mean"}]), json!({})),
+        "mean",
+    )
+    .await;
     let hidden = json!({"from": {"table": "sales"}, "select": ["flag", {"expr": "sum(total)", "as": "total"}]});
     app.expect_filters_to_split(hidden, "total").await;
 }
@@ -280,6 +295,9 @@ async fn a_group_breaks_out_into_parts_that_add_up() {
         .await;
     let counts = app.drilled(heading, Drill::CountValues).await;
     assert_eq!((counts.rows.len(), counts.sum("rows")), (5, 7.0));
+
+    let rows = app.drilled(cell(0, 1), Drill::Rows).await;
+    assert_eq!((rows.sum("id"), rows.names.len()), (f64::from(5 + 10 + 15 + 20), 14));
 
     app.filter("id", "gt", &["2"]);
     let refusal = app.session.drill_menu(1, app.document.clone(), heading).unwrap_err();

@@ -39,11 +39,13 @@ impl App {
 
     /// A new project on the read-only account.
     async fn on(database: &Database) -> Self {
+        Self::on_account(database, Account::ReadOnly).await
+    }
+
+    async fn on_account(database: &Database, account: Account) -> Self {
         let app = Self::new();
-        app.session
-            .create_project("project".to_owned(), Some(server(database).await))
-            .await
-            .unwrap();
+        let server = ServerSpec { user: account.user().to_owned(), ..server(database).await };
+        app.session.create_project("project".to_owned(), Some(server)).await.unwrap();
         app
     }
 

@@ -125,7 +125,24 @@ async fn counts_extremes_and_pages_reach_past_the_preview() {
 
 #[tokio::test]
 async fn a_profile_is_of_the_whole_result_and_says_when_it_estimates() {
-    let mut app = App::on(&Database::new(TABLES).await).await;
+    let database = Database::new(TABLES).await;
+    for account in [Account::ReadOnly, Account::Old] {
+        expect_exact_profiles(App::on_account(&database, account).await).await;
+    }
+    let mut app = App::on(&database).await;
+    app.open(numbers(1_100_000, json!(["if(number < 50000, 7, number)"])))
+        .run(json!({}))
+        .await
+        .unwrap();
+    let many = app.session.profile(2, 1, 0).await.unwrap();
+    assert!(
+        facts(&many)[2].starts_with("about 1,0") && many.notes[0].contains("estimate"),
+        "{many:?}"
+    );
+    assert_eq!((facts(&many)[0], counts(&many.top)[0]), ("1,100,000", ("7", "50,000")));
+}
+
+async fn expect_exact_profiles(mut app: App) {
     let select = json!([
         "[0.1, 0.3, 0.3, NULL, nan, 2][number + 1]",
         "toDate('2024-11-30') + number * number * 4",
@@ -155,26 +172,21 @@ async fn a_profile_is_of_the_whole_result_and_says_when_it_estimates() {
     assert_eq!(counts(&profile(4).await.top), [("[0]", "3"), ("[1]", "3")]);
     assert!(profile(5).await.notes[0].contains("approximate"));
     assert_eq!(facts(&profile(6).await), ["6", "6 (100%)", "0"]);
-
-    app.open(numbers(1_100_000, json!(["if(number < 50000, 7, number)"])))
-        .run(json!({}))
-        .await
-        .unwrap();
-    let many = app.session.profile(2, 1, 0).await.unwrap();
-    assert!(
-        facts(&many)[2].starts_with("about 1,0") && many.notes[0].contains("estimate"),
-        "{many:?}"
-    );
-    assert_eq!((facts(&many)[0], counts(&many.top)[0]), ("1,100,000", ("7", "50,000")));
 }
 
 #[tokio::test]
 async fn the_plan_says_what_each_index_keeps() {
-    let mut app = App::on(&Database::new(TABLES).await).await;
+    let database = Database::new(TABLES).await;
+    for account in [Account::ReadOnly, Account::Old] {
+        expect_plans(App::on_account(&database, account).await).await;
+    }
+}
+
+async fn expect_plans(mut app: App) {
     app.add("log");
     let whole =
         app.session.plan(1, app.document.clone(), Vec::new()).await.unwrap().reads.remove(0);
-    assert!(whole.indexes.is_empty() && whole.verdict.contains("A filter on `id`"), "{whole:?}");
+    assert!(whole.indexes.is_empty() && whole.verdict.contains("read whole"), "{whole:?}");
 
     app.filter("l.day", "gte", &["2025-02-01"]).filter("l.id", "lt", &["145"]).filter(
         "l.kind",
@@ -189,6 +201,17 @@ async fn the_plan_says_what_each_index_keeps() {
     assert!(kept("Sorting key (id)").contains(", 5 of "), "{plan:?}");
     assert_eq!(kept("Skip index by_kind"), "keeps 1 of 1 part, 1 of 5 granules");
     assert!(plan.steps.last().unwrap().label.ends_with(".log") && plan.text.contains("Granules"));
+}
+
+#[tokio::test]
+async fn the_oldest_result_is_let_go() {
+    let mut app = App::on(&Database::new(TABLES).await).await;
+    app.open(numbers(1, json!(["number"]))).run(json!({})).await.unwrap();
+    for id in 2..=17 {
+        assert!(app.session.result_rows(1, 0, 0).is_ok());
+        app.session.run(id, app.document.clone(), Vec::new(), |_| {}).await.unwrap();
+    }
+    assert_eq!(app.session.result_rows(1, 0, 0).unwrap_err().code, FailureCode::NotFound);
 }
 
 #[tokio::test]
@@ -227,6 +250,9 @@ async fn history_restores_a_query_with_its_values_and_is_bounded() {
     fs::File::create(folder.join(format!("{:020}.json", 499))).unwrap().set_len(32 << 20).unwrap();
     app.run(json!({})).await.unwrap();
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    let entry = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
+    (0..100).for_each(|copy| _ = fs::copy(&entry, folder.join(format!("{copy}.json"))).unwrap());
+    assert_eq!(search(&app, "log").len(), 100);
     app.session.clear_history().unwrap();
     assert_eq!(search(&app, ""), []);
 }

@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { commands, type Failure } from "../bindings";
-import { asFailure, report } from "../state/failure";
-import { nextRunId } from "../state/running";
+import { asFailure, report } from "./failure";
+import { nextRunId } from "./running";
 
 interface Outcome<T> {
   value?: T;
