@@ -106,8 +106,11 @@ fn sql_files_open_as_editors_save_them() {
     let marked = format!("\u{feff}{}", sql.replace('\n', "\r\n"));
     let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let (server, folder) = (Server::start(), Folder::with_query(json!({})));
-    let tenon = |arguments: &[&str]| Outcome::of(&mut server.command(&folder, arguments)).succeeds();
-    for (name, content) in [("bom", marked.into_bytes()), ("utf16", utf16), ("cr", sql.replace('\n', "\r").into())] {
+    let tenon =
+        |arguments: &[&str]| Outcome::of(&mut server.command(&folder, arguments)).succeeds();
+    for (name, content) in
+        [("bom", marked.into_bytes()), ("utf16", utf16), ("cr", sql.replace('\n', "\r").into())]
+    {
         fs::write(folder.0.path().join("saved.sql"), content).unwrap();
         tenon(&["import-sql", "saved.sql", "--name", name]);
         assert_eq!(tenon(&["run", name, "--format", "csv"]), "word\né\né\n", "{name}");

@@ -78,7 +78,7 @@ test("a long result is paged, profiled and planned, and found again in the histo
   );
   await app.press("Escape");
   await app.click("Plan");
-  await eventually(() => app.text("The plan")).toMatch(/shop\.orders about .* of 200 K rows/);
+  await eventually(() => app.text("The plan")).toMatch(/shop\.orders .* A filter on placed_at/);
 
   await app.click("Close Untitled", "Don't save", "History");
   await app.fill("Search the history", "coupon 50000");

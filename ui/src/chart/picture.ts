@@ -18,7 +18,7 @@ export async function exportPicture(format: Picture["format"]) {
   const picture = await draw(format, poster(chart, run.result.columns, asked.name));
   await showExporter({
     label: `the chart as ${format.toUpperCase()}`,
-    load: async () => ({ text: "", suggested_path: await commands.picturePath(asked, format) }),
+    load: async () => ({ text: "", notes: [], suggested_path: await commands.picturePath(asked, format) }),
     write: (path, overwrite) => commands.exportPicture(picture, path, overwrite),
   });
 }

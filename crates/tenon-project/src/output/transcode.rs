@@ -34,7 +34,8 @@ impl Transcoder {
         let mut copied = 0;
         written.clear();
         while let Some(at) = memchr::memchr(1, &marks[copied..]).map(|offset| copied + offset) {
-            let start = at - lines[..at].iter().rev().take_while(|&&byte| !ends_field(byte)).count();
+            let start =
+                at - lines[..at].iter().rev().take_while(|&&byte| !ends_field(byte)).count();
             let end = at + lines[at..].iter().take_while(|&&byte| !ends_field(byte)).count();
             copy(&lines[copied..start], written);
             match &lines[start..end] {
@@ -59,7 +60,9 @@ fn may_differ(before: u8, byte: u8, is_spreadsheet_safe: bool) -> bool {
     let is_special = (byte == b'\\') | (byte == b',') | (byte == b'"');
     let is_empty_or_padded = (is_first & (is_end | (byte == b' '))) | (is_end & (before == b' '));
     let is_sign = (byte == b'=') | (byte == b'+') | (byte == b'-') | (byte == b'@');
-    is_special | is_empty_or_padded | (is_spreadsheet_safe & ((is_first & is_sign) | (byte == b';')))
+    is_special
+        | is_empty_or_padded
+        | (is_spreadsheet_safe & ((is_first & is_sign) | (byte == b';')))
 }
 
 /// A field of TSV without its backslash escapes.

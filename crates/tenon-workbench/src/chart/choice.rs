@@ -99,6 +99,10 @@ impl Choice {
         let chosen_series = keys.iter().min_by_key(|(_, values)| values).map(|(key, _)| *key);
         let series = series.or(chosen_series.filter(|_| x.is_none())).filter(|_| !is_figure);
         if y.is_empty() {
+            let sorted =
+                analysis.query.order_by.first().and_then(|by| analysis.output_for(&by.expr));
+            let sorted = sorted.and_then(|output| sheet.position(&output.name));
+            measures.sort_by_key(|measure| Some(*measure) != sorted);
             // Measures of one type are likely to share a scale.
             let of = |measure: &usize| sheet.columns[*measure].data_type.inner();
             let first = measures.first().map(of);

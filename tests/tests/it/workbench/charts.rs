@@ -48,6 +48,8 @@ async fn a_chart_is_chosen_from_the_types_and_keeps_gaps_and_exact_values() {
     for (select, expected) in cases {
         assert_eq!(shape(&app.chart_of(select.clone()).await), expected, "{select}");
     }
+    let sorted = json!({"from": {"table": "visits"}, "select": ["page", "count()", "max(seconds)"], "order_by": ["max_seconds"]});
+    assert_eq!(app.open(sorted).chart().await.y, ["max_seconds"]);
     let wordy = app.chart_of(json!(["page"])).await;
     assert!(wordy.series.is_empty() && wordy.notes[0].contains("needs numbers"));
 
