@@ -85,6 +85,14 @@ impl Connection {
         Connection { transport, account: self.account.clone() }
     }
 
+    /// The same account with no time limit, for a statement that must not be stopped halfway.
+    #[must_use]
+    pub fn without_timeout(&self) -> Connection {
+        let mut transport = (*self.transport).clone();
+        transport.timeout = None;
+        Connection { transport: Arc::new(transport), account: self.account.clone() }
+    }
+
     /// For reading `system` tables, which a default such as `max_result_rows` must not cut.
     pub(crate) fn without_defaults(&self) -> Connection {
         let mut transport = (*self.transport).clone();

@@ -37,7 +37,7 @@ impl Connection {
         let compile = |context: &Context| write.compile(context);
         let compiled =
             self.settle(context, &mut Answers::new(), compile, CompiledWrite::questions).await?;
-        self.fetch(compiled.statement()?).await.map(drop)
+        self.without_timeout().fetch(compiled.statement()?).await.map(drop)
     }
 
     /// The number of rows that a statement would touch, if it touches rows.

@@ -259,7 +259,7 @@ impl Database {
     /// Runs a statement if the connection allows writes, and reads the catalog again.
     pub async fn write(&self, write: &CompiledWrite) -> Result<()> {
         self.require_writes()?;
-        self.connection.fetch(write.statement()?).await?;
+        self.connection.without_timeout().fetch(write.statement()?).await?;
         self.refresh().await
     }
 

@@ -90,8 +90,12 @@ async fn a_query_past_the_timeout_is_stopped_on_any_account() {
             connection = Connection::open(options.clone()).await;
         }
     }
-    let run = connection.unwrap().run(&Statement::new(ENDLESS)).with_id("late");
-    let error = run.collect().await.unwrap_err();
+    let connection = connection.unwrap();
+    let (run, patient) =
+        (connection.run(&Statement::new(ENDLESS)).with_id("late"), connection.without_timeout());
+    let (late, slow) = tokio::join!(run.collect(), value(&patient, "SELECT sleep(2.5) + 1"));
+    let error = late.unwrap_err();
+    assert_eq!(slow, "1");
     assert_eq!(error.kind(), ErrorKind::TimedOut, "{error}");
     wait_until_running(&db, "late", "0").await;
 
