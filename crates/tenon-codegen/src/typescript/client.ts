@@ -5,7 +5,9 @@ export type PagedName = { [N in QueryName]: Queries[N]["paged"] extends true ? N
 
 /** The parameters may be left out if none is required. */
 type Arguments<N extends QueryName, Options> =
-  Record<never, never> extends Params<N> ? [params?: Params<N>, options?: Options] : [params: Params<N>, options?: Options];
+  Record<never, never> extends Params<N>
+    ? [params?: Params<N>, options?: Options]
+    : [params: Params<N>, options?: Options];
 
 interface Route {
   path: string;
@@ -52,7 +54,12 @@ export interface ClientOptions {
 export interface Client {
   readonly cacheKey: string;
   query<N extends QueryName>(name: N, ...rest: Arguments<N, CallOptions>): Promise<Answer<Row<N>>>;
-  page<N extends PagedName>(name: N, params: Params<N>, page: PageRequest, options?: CallOptions): Promise<Page<Row<N>>>;
+  page<N extends PagedName>(
+    name: N,
+    params: Params<N>,
+    page: PageRequest,
+    options?: CallOptions,
+  ): Promise<Page<Row<N>>>;
   /** The rows as they arrive. It throws if the result is cut short. */
   stream<N extends QueryName>(name: N, ...rest: Arguments<N, CallOptions>): AsyncGenerator<Row<N>>;
   /** A response whose body is the rows as CSV. */

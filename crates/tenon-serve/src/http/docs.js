@@ -24,7 +24,9 @@ async function show(key) {
   form.hidden = !spec.components.securitySchemes;
   const count = Object.keys(spec.paths).length;
   const shown = `${count} ${count === 1 ? "query" : "queries"}`;
-  note.textContent = key ? `Showing ${shown} for this key.` : `Showing ${shown}. Give a key to see and call private ones.`;
+  note.textContent = key
+    ? `Showing ${shown} for this key.`
+    : `Showing ${shown}. Give a key to see and call private ones.`;
 }
 
 function report(error) {

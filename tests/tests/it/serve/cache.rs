@@ -110,9 +110,9 @@ async fn a_tag_drops_its_answers_and_a_tenant_only_its_own() {
 async fn callers_share_a_running_query_until_it_is_invalidated() {
     let queries = json!({"slow": with(slow(3), "cache", json!({"ttl_ms": LONG, "tags": ["all"]}))});
     let site = Site::start("", json!({}), queries).await;
-    let ask = || tokio::spawn(site.get("/api/slow").header("x-request-id", "shared").ids());
+    let ask = || tokio::spawn(site.get("/api/slow").ids());
     let leaver = ask();
-    site.until_running("shared", 1).await;
+    site.until_started(1).await;
     let joiners = [ask(), ask(), ask()];
     sleep(Duration::from_millis(300)).await;
     leaver.abort();

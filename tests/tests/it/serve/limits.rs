@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 
-use super::site::{Asking, Site, eventually, random, slow, with};
+use super::site::{Asking, Site, random, slow, with};
 
 /// Counts up to `rows`, a row at a time. It fails at the row `fail_at`.
 fn count() -> Json {
@@ -116,10 +116,11 @@ async fn a_query_stops_when_its_caller_leaves_or_the_server_does() {
     site.until_running("twin", 1).await;
     drop(streamed);
     site.until_running("twin", 0).await;
+    site.until_started(0).await;
     assert!(site.api.metrics().contains("{query=\"slow\",status=\"499\"} 1"));
 
     let (brief, endless) = (ask("/api/brief"), ask("/api/slow"));
-    site.until_running("twin", 2).await;
+    site.until_started(2).await;
     let late = site.get("/health");
     // Stopping takes the server out of the site, which needs another in its place.
     let server =
@@ -154,10 +155,7 @@ async fn time_is_limited_also_for_a_caller_who_does_not_read() {
     let request = "GET /api/wide?rows=9000000 HTTP/1.1\r\nHost: localhost\r\nAccept: text/csv\r\nX-Request-Id: timed\r\n\r\n";
     let mut idle = raw(&site, request).await;
     idle.read_exact(&mut [0; 12]).await.unwrap();
-    eventually("the place is free", async || {
-        site.api.metrics().contains("tenon_queries_running 0")
-    })
-    .await;
+    site.until_started(0).await;
     site.until_running("timed", 0).await;
 }
 

@@ -137,6 +137,12 @@ impl Site {
         rows.iter().map(|row| row[0].to_text().into_owned()).collect()
     }
 
+    /// Waits for the server's own count, which a busy database cannot make late.
+    pub(super) async fn until_started(&self, count: usize) {
+        let line = format!("tenon_queries_running {count}\n");
+        eventually(&line, async || self.api.metrics().contains(&line)).await;
+    }
+
     pub(super) async fn until_running(&self, start: &str, count: usize) {
         let what = format!("{count} of `{start}` are running");
         eventually(&what, async || self.running(start).await.len() == count).await;
