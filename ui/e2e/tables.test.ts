@@ -16,10 +16,10 @@ test("a table is adopted and changed by a plan, then copied and exported", async
   const select = [{ expr: "sum(total)", as: "revenue" }];
   write("queries/sums.query.json", { query: { from: { table: "sales" }, select } });
   write("queries/top.query.json", { query: { from: { saved: "sums", as: "s" }, select: ["s.revenue"] } });
-  sandbox.env.CLICKHOUSE_PASSWORD = server.password;
   await app.launch(folder);
 
-  await app.click("mine (prod): Connected", "Plan table changes…", "Adopt");
+  await app.fill("Password", server.password);
+  await app.click("Connect", "mine (prod): Connected", "Plan table changes…", "Adopt");
   await eventually(app.text).toContain("is as tables/ describes it");
   const changed = read("tables/sales.sql").replace("total", "amount").replace("note String", "day Date");
   writeFileSync(join(folder, "tables/sales.sql"), changed);
@@ -52,7 +52,5 @@ test("a table is adopted and changed by a plan, then copied and exported", async
   await expectRows(app, await sandbox.engine(folder), "SELECT sum(amount) FROM sales");
 
   await app.click("Export", "TypeScript for the project…", "Write file");
-  await eventually(() => read("exports/tenon.ts")).toMatch(
-    /interface Sales[^]*function sums[^]*function top/,
-  );
+  await eventually(() => read("exports/tenon.ts")).toMatch(/SalesRow[^]*fetchSums[^]*fetchTop/);
 });

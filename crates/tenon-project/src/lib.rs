@@ -36,6 +36,7 @@ mod name;
 pub mod output;
 mod profile;
 mod project;
+mod records;
 mod references;
 mod repair;
 mod sample;

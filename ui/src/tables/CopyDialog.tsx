@@ -1,11 +1,12 @@
 import { Channel } from "@tauri-apps/api/core";
 import { useState } from "react";
 import { commands, type CopyProgress, type LocalCopy } from "../bindings";
-import { switchConnection } from "../connections/Connections";
+import { isSameConnection, switchConnection } from "../connections/Connections";
 import { Button } from "../controls/Button";
 import { Dialog } from "../controls/Dialog";
 import { Actions, Field, Form, Input } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
+import { Working } from "../controls/Working";
 import { showDialog } from "../dialogs/host";
 import { setProject } from "../state/session";
 import { useTask } from "../state/useTask";
@@ -16,12 +17,18 @@ export function showLocalCopy() {
 }
 
 function CopyDialog({ close }: { close: () => void }) {
-  const { label } = useProject().connection;
+  const { label, id, choices } = useProject().connection;
+  const isServer = choices.some((choice) => choice.is_server && isSameConnection(choice.id, id));
   const [limit, setLimit] = useState("10000");
   const [started, setStarted] = useState<{ replace: boolean } | null>(null);
   return (
     <Dialog title="Make a local copy" width={540} onClose={close}>
-      {started ? (
+      {!isServer ? (
+        <p>
+          A copy is made from a server, and <strong>{label}</strong> is the built-in engine. Choose or add a
+          server in the connection's menu first.
+        </p>
+      ) : started ? (
         <Copying
           key={String(started.replace)}
           limit={limit}
@@ -69,15 +76,8 @@ function Copying({ limit, replace, restart, close }: CopyingProps) {
   return (
     <div className="stack">
       <Refusal failure={failure} />
-      {!failure && (
-        <>
-          <p className="muted clip">
-            <Message text={`${progress.activity}…`} />
-          </p>
-          <progress aria-label="Copied so far" max={100} value={progress.percent} />
-        </>
-      )}
       <Actions>
+        {!failure && <Working text={progress.activity.replaceAll("`", "")} percent={progress.percent} />}
         <Button autoFocus onClick={() => restart(null)}>
           {failure ? "Back" : "Stop"}
         </Button>

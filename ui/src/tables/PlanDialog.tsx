@@ -69,7 +69,7 @@ function Review({ plan, choices, replan }: Planning & { plan: TablePlan }) {
   };
   const canApply = allows_writes && plan.obstacles.length === 0 && (consents || !plan.is_destructive);
   return (
-    <div className="stack plan">
+    <div className="stack">
       <div className="row">
         <p className="grow muted">
           <Message text={plan.basis} />
@@ -113,7 +113,10 @@ function Review({ plan, choices, replan }: Planning & { plan: TablePlan }) {
         />
       )}
       {plan.is_destructive && (
-        <Checkbox label="Allow the destructive steps" checked={consents} onChange={setConsents} />
+        <div className="row">
+          <Checkbox label="Allow the destructive steps" checked={consents} onChange={setConsents} />
+          <span className="step-risk grow clip">{risks(plan).join("; ")}</span>
+        </div>
       )}
       {plan.is_due && !allows_writes && (
         <p className="hint">This connection only reads. To apply the plan, allow writes in its settings.</p>
@@ -135,6 +138,15 @@ function Review({ plan, choices, replan }: Planning & { plan: TablePlan }) {
         )}
       </Actions>
     </div>
+  );
+}
+
+/** The destructive steps may be scrolled out of sight when they are agreed to. */
+function risks({ tables, done }: TablePlan): string[] {
+  return tables.flatMap(({ name, steps }) =>
+    steps
+      .filter(({ number, destructive }) => destructive !== null && number > done)
+      .map(({ number }) => `step ${number}, on ${name}`),
   );
 }
 

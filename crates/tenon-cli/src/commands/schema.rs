@@ -161,21 +161,21 @@ async fn apply(allow_destructive: bool, as_json: bool, scope: &Scope) -> Result<
     let database = scope.connect(&project).await?;
     let consent = if allow_destructive { Consent::Destructive } else { Consent::Harmless };
     let mut statuses = vec!["pending"; plan.steps.len()];
-    let report = |event| {
-        let (index, status) = match event {
-            Event::RanBefore(index) => (index, "ran_before"),
-            Event::Started(index) => (index, "started"),
-            Event::Finished(index) => (index, "ran"),
-            _ => return,
-        };
-        statuses[index] = status;
-        match event {
-            Event::RanBefore(_) => {
-                say(format!("{} (ran before)", heading(index + 1, &plan.steps[index])))
-            }
-            Event::Started(_) => say(heading(index + 1, &plan.steps[index])),
-            _ => {}
+    let line = |index: usize| heading(index + 1, &plan.steps[index]);
+    let report = |event| match event {
+        Event::Awaited(index) => {
+            say(format!("Step {} was cut short. Seeing how it ends.", index + 1))
         }
+        Event::RanBefore(index) => {
+            statuses[index] = "ran_before";
+            say(format!("{} (ran before)", line(index)));
+        }
+        Event::Started(index) => {
+            statuses[index] = "started";
+            say(line(index));
+        }
+        Event::Finished(index) => statuses[index] = "ran",
+        _ => {}
     };
     let outcome = tokio::select! {
         biased;

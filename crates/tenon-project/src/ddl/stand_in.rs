@@ -15,7 +15,13 @@ impl Local {
         local.clauses.remove(&[Clause::Cluster, Clause::Definer, Clause::Security]);
         let query = create.get(Clause::Select).unwrap_or_default();
         match create.kind {
-            Kind::Dictionary => local.clauses.set(Clause::Source, Some("(NULL())")),
+            Kind::Dictionary => {
+                local.clauses.set(Clause::Source, Some("(NULL())"));
+                local.clauses.set(Clause::Lifetime, create.get(Clause::Lifetime).or(Some("(0)")));
+                local
+                    .clauses
+                    .set(Clause::Layout, create.whole_layout().or(create.get(Clause::Layout)));
+            }
             Kind::View if self.reaches_outside(query) => return create.bare(),
             Kind::View => {}
             Kind::Table | Kind::MaterializedView => {
@@ -81,6 +87,14 @@ impl Create {
             self.name.clone(),
             columns.map(|c| Column::new(&c.name, &c.data_type)).collect(),
         )
+    }
+
+    /// For a dictionary that asks its source for one key at a time, a layout that asks for all.
+    pub(crate) fn whole_layout(&self) -> Option<&'static str> {
+        let layout = self.get(Clause::Layout)?.to_uppercase();
+        let whole =
+            if layout.contains("COMPLEX") { "(COMPLEX_KEY_HASHED())" } else { "(HASHED())" };
+        (layout.contains("CACHE") || layout.contains("DIRECT")).then_some(whole)
     }
 
     pub(crate) fn unsorted(name: Name, columns: Vec<Column>) -> Self {

@@ -165,6 +165,7 @@ fn follow_table(
             }
         }
     }
+    contents.config.tables.protect.iter_mut().for_each(|name| replace(name, old, new));
     for library in contents.libraries.values_mut() {
         rename_key(&mut library.layout, old, new);
     }

@@ -23,6 +23,8 @@ pub enum Consent {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
+    /// An earlier attempt sent it, and the server may still be at it.
+    Awaited(usize),
     /// It ran in an earlier attempt.
     RanBefore(usize),
     Started(usize),
@@ -43,7 +45,8 @@ impl Database {
     ) -> Result<()> {
         self.require_writes()?;
         let _claim = project.claim("apply.lock", "A plan is being applied")?;
-        let mut journal = self.catch_up(project, plan).await?;
+        let mut journal =
+            self.catch_up(project, plan, |index| report(Event::Awaited(index))).await?;
         (0..journal.done).for_each(|index| report(Event::RanBefore(index)));
         check_consent(project, plan, journal.done, consent)?;
 
@@ -88,8 +91,8 @@ impl Database {
             && let Err(reason) = refusal(connection.fetch(&Statement::new(check)).await)?
         {
             let message = format!(
-                "A value would not convert, so the column is untouched. {reason} Rows that DELETE has \
-                 hidden count until ALTER TABLE … APPLY DELETED MASK."
+                "A value would not convert, so the column is untouched. {reason} Rows that \
+                 DELETE has hidden count until ALTER TABLE … APPLY DELETED MASK."
             );
             return Err(Error::new(ErrorKind::NotAllowed, message));
         }

@@ -2,17 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::{fs, io};
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use tenon_core::json::{self, Version};
+use tenon_core::json::Version;
 
 use super::plan::Plan;
-use crate::atomic::write_atomically;
 use crate::config::is_default;
 use crate::database::Database;
-use crate::error::{BrokenFile, Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::project::{Project, Shelf};
 use crate::text::{TextFile, digest};
 
@@ -103,28 +100,6 @@ impl Project {
         let mut file = self.managed_file()?;
         update(&mut file);
         self.write_record(Path::new(MANAGED_FILE), &file)
-    }
-
-    /// A file that Tenon itself writes. It holds every table, so it has no limit of size.
-    pub(crate) fn read_record<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>> {
-        let text = match fs::read_to_string(self.root().join(path)) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            text => text.map_err(|error| Error::io("read", path, &error))?,
-        };
-        serde_json::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| BrokenFile::whole(path, format!("{error}.")).into())
-    }
-
-    pub(crate) fn write_record(&self, path: &Path, content: &impl Serialize) -> Result<()> {
-        self.write_making_folder(path, &json::to_string(content))
-    }
-
-    pub(super) fn write_making_folder(&self, path: &Path, text: &str) -> Result<()> {
-        let target = self.root().join(path);
-        if let Some(folder) = target.parent() {
-            fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
-        }
-        write_atomically(target, text.as_bytes())
     }
 }
 

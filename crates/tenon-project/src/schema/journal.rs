@@ -1,6 +1,5 @@
 //! How far a plan has got, and whether it may go on.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -41,30 +40,22 @@ impl Project {
     pub(super) fn save_journal(&self, journal: &Journal) -> Result<()> {
         self.write_record(&journal_path(), journal)
     }
-
-    /// A lock that is held while `work`, such as "A plan is being applied", goes on.
-    pub(crate) fn claim(&self, lock: &str, work: &str) -> Result<File> {
-        let path = self.make_state_folder()?.join(lock);
-        let file = File::create(&path).map_err(|error| Error::io("lock", &path, &error))?;
-        match file.try_lock() {
-            Err(std::fs::TryLockError::WouldBlock) => {
-                let message = format!("{work} in this project already. Wait for that to end.");
-                Err(Error::new(ErrorKind::Conflict, message))
-            }
-            // Some file systems have no locks.
-            _ => Ok(file),
-        }
-    }
 }
 
 impl Database {
     /// How many of a plan's steps have run. It fails if the plan is for another database, or if the
     /// files or the server have changed in any other way. It waits for a step that is running.
     pub async fn plan_progress(&self, project: &Project, plan: &Plan) -> Result<usize> {
-        Ok(self.catch_up(project, plan).await?.done)
+        Ok(self.catch_up(project, plan, |_| {}).await?.done)
     }
 
-    pub(super) async fn catch_up(&self, project: &Project, plan: &Plan) -> Result<Journal> {
+    /// `on_wait` gets the index of a step that may still be running.
+    pub(super) async fn catch_up(
+        &self,
+        project: &Project,
+        plan: &Plan,
+        on_wait: impl FnOnce(usize),
+    ) -> Result<Journal> {
         self.check_origin(project, plan)?;
         let id = digest(&json::to_string(plan));
         let fresh = Journal { plan: id.clone(), state: plan.assumes.clone(), ..Journal::default() };
@@ -72,6 +63,7 @@ impl Database {
         let mut journal = journal.filter(|journal| journal.plan == id).unwrap_or(fresh.clone());
         let unrecorded = journal.sent.take().zip(plan.steps.get(journal.done));
         if let Some((id, step)) = &unrecorded {
+            on_wait(journal.done);
             watch::wait_for_query(self.connection(), id).await?;
             watch::wait_for_mutations(self.connection(), &plan.database, &step.table).await?;
         }

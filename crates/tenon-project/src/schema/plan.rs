@@ -131,11 +131,12 @@ impl Plan {
     /// Why it cannot be applied even with consent: its refusals, and steps on protected tables.
     pub fn obstacles(&self, config: &TablesConfig) -> Vec<String> {
         let is_protected = |table: &str| {
+            let was_protected = |rename: &Rename| match rename {
+                Rename::Table { old, new } => new == table && config.protects(old),
+                _ => false,
+            };
             let mut renames = self.steps.iter().flat_map(|step| &step.renames);
-            config.protects(table)
-                || renames.any(|rename| {
-                    matches!(rename, Rename::Table { old, new } if new == table && config.protects(old))
-                })
+            config.protects(table) || renames.any(was_protected)
         };
         let steps = self.steps.iter().zip(1..);
         let barred =

@@ -63,7 +63,7 @@ impl Scratch {
                 made.database, name.database
             ))
         } else if is_table && create.get(Clause::Select).is_some() {
-            wrong("A file describes a table, not its rows. Write out its columns in place of AS SELECT.".into())
+            wrong("A file holds no rows. Write out its columns in place of AS SELECT.".into())
         } else if is_table
             && (borrows || create.get(Clause::Like).is_some_and(|like| like.ends_with(')')))
         {
@@ -184,7 +184,10 @@ impl Scratch {
         }
         let mut normal = self.local.read(&written.name).await?;
         if written.kind == Kind::Dictionary {
-            normal.clauses.copy(&written.clauses, &[Clause::Source]);
+            normal.clauses.copy(&written.clauses, &[Clause::Source, Clause::Lifetime]);
+            if written.whole_layout().is_some() {
+                normal.clauses.copy(&written.clauses, &[Clause::Layout]);
+            }
         } else if written.engine().family() == Family::MergeTree {
             normal.clauses.set(Clause::Engine, written.get(Clause::Engine).or(Some("MergeTree")));
             if written.get(Clause::Ttl).is_some_and(|ttl| ttl.contains(" TO ")) {

@@ -97,7 +97,8 @@ impl Place<'_> {
         // A mutation converts the rows that DELETE has only hidden, too.
         let check = alter.conversion.zip(alter.column.as_deref()).map(|(value, column)| {
             format!(
-                "SELECT sum(byteSize({value})) FROM {name} WHERE isNotNull({}) SETTINGS apply_deleted_mask = 0",
+                "SELECT sum(byteSize({value})) FROM {name} WHERE isNotNull({}) \
+                 SETTINGS apply_deleted_mask = 0",
                 identifier(column)
             )
         });

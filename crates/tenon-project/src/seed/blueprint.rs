@@ -102,14 +102,7 @@ fn lasting(mut create: Create) -> Create {
 fn from_file(mut dictionary: Create, path: &str) -> Create {
     // The server has applied them already.
     dictionary.columns.iter_mut().for_each(|column| column.clauses.remove(&[Clause::Expression]));
-    let layout = dictionary.get(Clause::Layout).unwrap_or_default().to_uppercase();
     let clauses = &mut dictionary.clauses;
-    // These ask their source for one key at a time, which a file cannot answer.
-    if layout.contains("CACHE") || layout.contains("DIRECT") {
-        let whole =
-            if layout.contains("COMPLEX") { "(COMPLEX_KEY_HASHED())" } else { "(HASHED())" };
-        clauses.set(Clause::Layout, Some(whole));
-    }
     clauses.set(
         Clause::Source,
         Some(&format!("(FILE(PATH {} FORMAT 'Native'))", quote::string(path))),

@@ -98,7 +98,7 @@ pub(super) async fn build(
                 notes.push(format!("`{label}` is left out. {reason}"));
                 refused.remove(0);
             } else {
-                notes.push(format!("`{label}` is copied in a simpler form, since the engine refuses its own. {reason}"));
+                notes.push(format!("`{label}` is copied in a simpler form. {reason}"));
             }
         }
         pending = refused;

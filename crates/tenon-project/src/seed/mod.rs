@@ -113,7 +113,9 @@ impl Database {
     ) -> Result<Seeded> {
         let refuse = |message: String| Err(Error::new(ErrorKind::NotAllowed, message));
         if self.is_embedded() {
-            return refuse("A copy is made from a server, and this connection is the embedded engine. Choose another.".into());
+            let message = "A copy is made from a server, and this connection is the embedded \
+                           engine. Choose another.";
+            return refuse(message.into());
         } else if options.limit > SeedOptions::LARGEST_LIMIT {
             return refuse(format!(
                 "The limit can be at most {} rows.",

@@ -16,7 +16,7 @@ pub(super) const POOL_DATABASE: &str = "tenon_seed_in_progress";
 pub(super) const ROW_ID: &str = "_tenon_row";
 
 /// Rows that refer to rows that refer to rows can lead through a whole table.
-const MOST_ROUNDS: usize = 1_000;
+const MOST_ROUNDS: usize = 100;
 const MOST_ROWS_PER_LIMIT: usize = 20;
 const MOST_ROWS_AT_LEAST: usize = 100_000;
 /// Leaves room in the 256 KiB that a server takes as one query.

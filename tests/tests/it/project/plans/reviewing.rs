@@ -11,7 +11,8 @@ use super::{Site, actions};
 async fn a_step_lists_what_it_breaks() {
     let mut site = Site::managing(
         "CREATE TABLE orders (id UInt8, buyer UInt8, total UInt8, note String, day Date) ORDER BY id;
-         CREATE TABLE people (id UInt8, note String) ORDER BY id; CREATE TABLE old (at DateTime) ORDER BY at",
+         CREATE TABLE people (id UInt8, note String) ORDER BY id; CREATE TABLE old (at DateTime) ORDER BY at;
+         CREATE DICTIONARY direct (id UInt64, n UInt8) PRIMARY KEY id LAYOUT(DIRECT()) SOURCE(CLICKHOUSE(QUERY 'SELECT 1 AS id, 2 AS n'))",
     ).await;
     site.server.execute("CREATE VIEW theirs AS SELECT note FROM orders").await;
     let link = json!({"name": "placed_by", "from": "orders", "to": "people", "on": [{"from": "buyer", "to": "id"}]});
@@ -25,7 +26,7 @@ async fn a_step_lists_what_it_breaks() {
         "through_view": {"from": {"table": "theirs"}},
         "joined": {"from": {"table": "orders"}, "joins": [{"relationship": "placed_by"}], "select": ["count()"]},
         "summed": {"from": {"table": "orders"}, "select": ["sum(total)"]},
-        "days": {"from": {"table": "orders"}, "select": ["day"]},
+        "days": {"from": {"table": "orders"}, "select": ["day", "dictGet('direct', 'n', 1)"]},
         "namesake": {"from": {"table": "people"}, "select": ["note"]},
         "aged": {"from": {"table": "old"}},
         "broken_already": {"from": {"table": "old"}, "select": ["nothing"]},

@@ -146,3 +146,19 @@ async fn more_keys_than_one_query_holds_are_followed() {
     let (_, copy) = site.seed(5_000).await;
     assert_eq!(count(&copy, "children WHERE parent IN (SELECT id FROM parents)").await, 5_000);
 }
+
+#[tokio::test]
+async fn a_row_whose_references_go_on_too_long_is_left_out() {
+    let server = tenon_tests::Database::new(
+        "CREATE TABLE starts (first UInt16) ORDER BY first; INSERT INTO starts VALUES (101), (301);
+         CREATE TABLE chain (id UInt16, next Nullable(UInt16)) ORDER BY id;
+         INSERT INTO chain SELECT number, if(number BETWEEN 101 AND 200 OR number BETWEEN 301 AND 401, number + 1, NULL) FROM numbers(10000)",
+    )
+    .await;
+    let link = |from: &str, key: &str| json!({"name": key, "from": from, "to": "chain", "on": [{"from": key, "to": "id"}], "cardinality": "many_to_one"});
+    let mut site =
+        Site::new(&server.name, json!([link("starts", "first"), link("chain", "next")])).await;
+    let (_, copy) = site.seed(300).await;
+    assert_eq!(rows(&copy, "SELECT first FROM starts").await, json!([[101]]));
+    expect_no_new_orphans(&site.server, &copy, ["chain", "next", "chain", "id"]).await;
+}
