@@ -13,6 +13,7 @@ const FRAME_MS = 1000 / 60;
 const LONGEST_FRAME_MS = 50;
 
 const range = (count: number) => Array.from({ length: count }, (_, index) => index);
+const figures = (): number[] => [];
 const sorted = (values: number[]) => values.toSorted((a, b) => a - b);
 const quantile = (values: number[], share: number) =>
   sorted(values)[Math.ceil(values.length * share) - 1] ?? NaN;
@@ -78,7 +79,7 @@ test("edits with 10 tables on the canvas and 1,000 in the catalog", async ({ app
     select: ["t0.id"],
   });
   await openQuery(app, folder);
-  const [shown, confirmed, described]: number[][] = [[], [], []];
+  const [shown, confirmed, described] = [figures(), figures(), figures()];
   const tick = (table: number, column: number) =>
     app.driver.evaluate(timeEdit, `Show table_${table}.c${table}_${column}`, `c${table}_${column}`);
   // Ticking five columns and unticking them in the same order never gives the same query twice, until the last.
@@ -110,7 +111,7 @@ test("edits with 10 tables on the canvas and 1,000 in the catalog", async ({ app
 
 test("launch", async ({ app, sandbox }) => {
   const folder = sandbox.init("shop", "--sample");
-  const [whole, empty, engine]: number[][] = [[], [], []];
+  const [whole, empty, engine] = [figures(), figures(), figures()];
   const launch = async (binary: string, args: string[], selector: string) => {
     const { startedAt } = await app.start(binary, args);
     await app.driver.evaluate(untilDrawn, selector);

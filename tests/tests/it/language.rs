@@ -299,3 +299,14 @@ async fn inlined_values_give_the_rows_of_parameters() {
     assert_eq!(to_json(&inlined)[1][1], awkward);
     assert_eq!(inlined, db.result(&query, inputs).await.rows, "{sql}");
 }
+
+#[tokio::test]
+async fn an_output_can_be_named_in_its_expression() {
+    let db =
+        Database::new("CREATE TABLE t ORDER BY total AS SELECT number AS total FROM numbers(4)")
+            .await;
+    let query =
+        json!({"from": {"table": "t"}, "select": ["sum(total) AS total"], "where": "total > 1"});
+    let result = db.result(&definition(query), json!({})).await;
+    assert_eq!((result.columns[0].name.as_str(), &result.rows[0][0]), ("total", &"5".into()));
+}

@@ -132,10 +132,14 @@ impl<'a> Lowering<'a> {
 
     fn projection(&mut self, query: &'a Query, node: NodeId) -> Select {
         let sources = self.sources(query, node);
-        let mut items = self.each(&query.select, node, Some("select"), |this, item, node| Item {
-            bucket: item.bucket.as_deref().map(Name::from),
-            grain: item.grain,
-            ..Item::new(this.expr(&item.expr, node), item.alias.as_deref().map(Name::from))
+        let mut items = self.each(&query.select, node, Some("select"), |this, item, node| {
+            let expr = this.expr(&item.expr, node);
+            let (expr, name) = match (expr.kind, &item.alias) {
+                (ExprKind::Aliased(inner, name), None) => (*inner, Some(name)),
+                (kind, alias) => (kind.at(expr.place), alias.as_deref().map(Name::from)),
+            };
+            let bucket = item.bucket.as_deref().map(Name::from);
+            Item { bucket, grain: item.grain, ..Item::new(expr, name) }
         });
         if items.is_empty() && query.from.is_some() {
             items.push(Item::star(node.into()));
