@@ -54,7 +54,7 @@ fn a_terminal_gets_no_binary_format() {
 
 #[tokio::test]
 async fn a_load_that_is_interrupted_or_killed_leaves_the_table_as_it_was() {
-    let folder = Folder::with_query(json!({"from": {"table": "slow"}, "select": ["count() AS n"]}));
+    let folder = Folder::with_query(json!({"from": {"table": "slow"}, "select": ["count()"]}));
     fs::create_dir_all(folder.0.path().join(".tenon")).unwrap();
     let engine = Engine::start(folder.0.path().join(".tenon/engine")).await.unwrap();
     let connection = Connection::open(ConnectOptions::embedded(engine.clone())).await.unwrap();
@@ -80,7 +80,7 @@ async fn a_load_that_is_interrupted_or_killed_leaves_the_table_as_it_was() {
             }
             "the command" => {
                 child.kill().and_then(|()| child.wait()).unwrap();
-                assert_eq!(folder.tenon(&["run", "q", "--format", "csv"]).succeeds(), "n\n0\n");
+                assert_eq!(folder.tenon(&["run", "q", "--format", "csv"]).succeeds(), "count\n0\n");
             }
             _ => {
                 let pid = engine.endpoint().await.unwrap().pid;
