@@ -3,17 +3,17 @@ import { commands, type Export, type ExportKind } from "../bindings";
 import { Button } from "../controls/Button";
 import { copy } from "../controls/clipboard";
 import { Dialog } from "../controls/Dialog";
-import { Actions, Form, Input } from "../controls/fields";
+import { Actions, Form } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
 import { CodeEditor } from "../editor/CodeEditor";
 import { LANGUAGES } from "../editor/languages";
 import { useSqlMarks } from "../editor/useSqlMarks";
 import { applyTyped } from "../state/editing";
-import { report } from "../state/failure";
 import { useAttempt, useReply } from "../state/hooks";
 import { activeDocument } from "../state/tabs";
 import { showDialog } from "./host";
+import { SaveTarget } from "./SaveTarget";
 
 export const EXPORTS = [
   { kind: "sql", label: "SQL", extensions: [] },
@@ -88,7 +88,6 @@ function ExportForm({ form, exported, close }: ExportProps & { exported: Export 
     setTried(path);
     attempt(async () => toast(`Wrote ${await form.write(path, overwrite)}`));
   };
-  const browse = async () => setPath((await commands.pickSavePath(path)) ?? path);
   return (
     <Form onSubmit={() => write(false)}>
       {text && (
@@ -105,17 +104,7 @@ function ExportForm({ form, exported, close }: ExportProps & { exported: Export 
           <Message text={notes.join("\n")} />
         </Notice>
       )}
-      <div className="row">
-        <Input aria-label="File" value={path} onChange={setPath} />
-        <Button onClick={() => report(browse())}>Browse…</Button>
-      </div>
-      <Refusal failure={refusal}>
-        {refusal?.code === "already_exists" && (
-          <Button look="link" onClick={() => write(true)}>
-            Replace it
-          </Button>
-        )}
-      </Refusal>
+      <SaveTarget path={path} onChange={setPath} refusal={refusal} onReplace={() => write(true)} />
       <Actions>
         {text && <Button onClick={() => copy(text, `the ${form.label}`)}>Copy</Button>}
         <Button look="primary" type="submit" autoFocus>

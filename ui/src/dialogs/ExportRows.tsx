@@ -2,16 +2,15 @@ import { useState } from "react";
 import { commands, type RowFormat } from "../bindings";
 import { Button } from "../controls/Button";
 import { Dialog } from "../controls/Dialog";
-import { Actions, Checkbox, Field, Form, Input, Select } from "../controls/fields";
-import { Refusal } from "../controls/Notice";
+import { Actions, Checkbox, Field, Form, Select } from "../controls/fields";
 import { toast } from "../controls/toasts";
 import { Working } from "../controls/Working";
 import { applyTyped } from "../state/editing";
-import { report } from "../state/failure";
 import { useFileWork } from "../state/fileWork";
 import { valuesOf } from "../state/running";
 import { activeId, documentOf, findTab, type TabState } from "../state/tabs";
 import { showDialog } from "./host";
+import { SaveTarget } from "./SaveTarget";
 
 export async function showExportRows() {
   const tab = (await applyTyped()) && findTab(activeId());
@@ -51,7 +50,6 @@ function ExportRows({ tab, formats, close }: ExportRowsProps) {
       },
     );
   };
-  const browse = async () => setPath((await commands.pickSavePath(path)) ?? path);
   return (
     <Dialog title="Export all rows" width={560} onClose={close}>
       <Form onSubmit={() => isRunning || write(false)}>
@@ -77,18 +75,8 @@ function ExportRows({ tab, formats, close }: ExportRowsProps) {
               </span>
             </div>
           )}
-          <div className="row">
-            <Input aria-label="File" value={path} onChange={setPath} />
-            <Button onClick={() => report(browse())}>Browse…</Button>
-          </div>
+          <SaveTarget path={path} onChange={setPath} refusal={refusal} onReplace={() => write(true)} />
         </fieldset>
-        <Refusal failure={refusal}>
-          {refusal?.code === "already_exists" && (
-            <Button look="link" onClick={() => write(true)}>
-              Replace it
-            </Button>
-          )}
-        </Refusal>
         <Actions>
           {isRunning && <Working text="Running…" {...progress} />}
           <Button onClick={isRunning ? cancel : close}>{isRunning ? "Stop" : "Cancel"}</Button>
