@@ -13,12 +13,23 @@ export function Menu({ trigger, align = "start", children }: MenuProps) {
     <Radix.Root modal={false}>
       <Radix.Trigger asChild>{trigger}</Radix.Trigger>
       <Radix.Portal>
-        <Radix.Content className="floating menu" align={align} sideOffset={4} collisionPadding={10}>
+        <Radix.Content
+          className="floating menu"
+          align={align}
+          sideOffset={4}
+          collisionPadding={10}
+          onCloseAutoFocus={spareDialog}
+        >
           {children}
         </Radix.Content>
       </Radix.Portal>
     </Radix.Root>
   );
+}
+
+/** An item may have opened a dialog, which has the focus by the time the menu gives it back. */
+function spareDialog(event: Event) {
+  if (document.activeElement?.closest(".dialog")) event.preventDefault();
 }
 
 interface MenuAtProps {

@@ -73,7 +73,7 @@ function Heading({ column, settings, onChange }: SettingsProps & { column: LoadC
   };
   const offered = [data_type, ...(untyped.length < settings.length ? [AUTOMATIC] : []), ...types, OTHER];
   return (
-    <div className="stack tight" style={{ minWidth: `${Math.min(data_type.length, 32) * 6.7 + 36}px` }}>
+    <div className="stack tight" style={{ minWidth: `${Math.min(data_type.length, 32) * 7 + 36}px` }}>
       <Checkbox
         label={name}
         checked={kept.length === settings.length}
