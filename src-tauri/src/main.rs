@@ -54,6 +54,7 @@ fn interface() -> Builder<tauri::Wry> {
         commands::confirm,
         commands::field_options,
         commands::common_values,
+        commands::time_span,
         commands::subfields,
         commands::parameter_options,
         commands::read_list,

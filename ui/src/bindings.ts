@@ -54,6 +54,7 @@ export const commands = {
 	fieldOptions: (document: Document, expr: string) => __TAURI_INVOKE<FieldOptions>("field_options", { document, expr }),
 	/**  The most frequent values of a field that contain `search`, from a sample of rows. */
 	commonValues: (document: Document, expr: string, search: string) => __TAURI_INVOKE<CommonValue[]>("common_values", { document, expr, search }),
+	timeSpan: (document: Document, expr: string) => __TAURI_INVOKE<string | null>("time_span", { document, expr }),
 	/**  The Map keys, JSON paths or tuple fields of an `expandable` column. */
 	subfields: (document: Document, expr: string) => __TAURI_INVOKE<Field[]>("subfields", { document, expr }),
 	/**  The first values of a parameter's `options_from` query that contain `search`, or whose names do. */

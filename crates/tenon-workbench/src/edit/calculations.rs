@@ -1,23 +1,24 @@
-//! Window functions over a measure, in one click.
+//! Window functions over a measure, and comparisons of two measures, in one click.
 
 use tenon_core::definition::SelectItem;
 use tenon_core::outline::{Level, OutputOutline, Shape};
 use tenon_core::{DataType, quote};
 
 use super::{Change, gone, invalid, mentions};
-use crate::api::{Calculation, Result};
+use crate::api::{Action, Calculation, Edit, OutputSpec, Result};
 use crate::model::{Analysis, parts, plain_name, unique_name};
+
+const MOST_COMPARED: usize = 3;
 
 /// The calculations that make sense for an output, with their labels.
 pub(crate) fn available(
     analysis: &Analysis<'_>,
     output: &OutputOutline,
 ) -> Vec<(Calculation, &'static str)> {
-    let is_number = output.expr.data_type.as_ref().is_none_or(|known| known.inner().is_number());
     // Subtotal rows would be counted beside the rows that they sum up.
     let has_subtotals = analysis.has_subtotals();
     let is_grouped = analysis.dimensions().next().is_some();
-    if output.expr.level != Level::Aggregate || !is_number || !is_grouped || has_subtotals {
+    if !is_numeric_measure(output) || !is_grouped || has_subtotals {
         return Vec::new();
     }
     vec![
@@ -26,6 +27,45 @@ pub(crate) fn available(
         (Calculation::Rank, "Rank"),
         (Calculation::ChangeFromPrevious, "Change from the previous period"),
     ]
+}
+
+fn is_numeric_measure(output: &OutputOutline) -> bool {
+    output.expr.level == Level::Aggregate
+        && output.expr.data_type.as_ref().is_none_or(|known| known.inner().is_number())
+}
+
+/// A measure divided by, and less, each of the first other measures.
+pub(crate) fn comparisons(analysis: &Analysis<'_>, output: &OutputOutline) -> Vec<Action> {
+    let item_of = |output| analysis.select_item(output).filter(|_| is_numeric_measure(output));
+    let Some(item) = item_of(output) else { return Vec::new() };
+    // The new measure repeats both expressions, and would not count their rows in a way of their own.
+    let usual_grain = SelectItem::new("").grain;
+    let others = analysis.outline.outputs.iter().filter(|other| other.path != output.path);
+    let others = others
+        .filter_map(|other| Some((other, item_of(other)?)))
+        .filter(|(_, other)| item.grain == usual_grain && other.grain == usual_grain);
+    let offers = others.take(MOST_COMPARED).flat_map(|(other, other_item)| {
+        let (left, right) = (&item.expr, &other_item.expr);
+        let offer = |verb: &str, word: &str, expr: String| {
+            let name = plain_name(&format!("{} {word} {}", output.name, other.name), word);
+            let output = OutputSpec { expr, name: Some(name), bucket: None };
+            Action { label: format!("{verb} {}", other.name), edit: Edit::AddOutput { output } }
+        };
+        [
+            // Dividing decimals would cut the ratio to the measure's own digits.
+            offer("Divide by", "per", format!("toFloat64({left}) / nullIf(toFloat64({right}), 0)")),
+            offer(
+                "Subtract",
+                "less",
+                format!("{} - {}", operand(output, item), operand(other, other_item)),
+            ),
+        ]
+    });
+    offers.collect()
+}
+
+fn operand(output: &OutputOutline, item: &SelectItem) -> String {
+    if output.expr.shape == Shape::Other { format!("({})", item.expr) } else { item.expr.clone() }
 }
 
 pub(super) fn add(change: &mut Change<'_>, path: &str, calculation: Calculation) -> Result<()> {
@@ -94,10 +134,7 @@ fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> 
     let item = before.select_item(output).ok_or_else(gone)?;
     let is_hidden = before.is_column_name(&output.name);
     let name = match &item.bucket {
-        None if item.alias.is_none() || is_hidden => {
-            let is_simple = output.expr.shape != Shape::Other;
-            return Ok(if is_simple { item.expr.clone() } else { format!("({})", item.expr) });
-        }
+        None if item.alias.is_none() || is_hidden => return Ok(operand(output, item)),
         Some(bucket) if is_hidden => {
             let name = plain_name(&format!("{} {bucket}", output.name), "period");
             unique_name(&name, |name| {

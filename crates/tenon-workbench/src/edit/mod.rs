@@ -18,7 +18,7 @@ mod text;
 use tenon_core::definition::Position;
 use tenon_core::{Code, Definition, NodePath, Query, Step};
 
-pub(crate) use self::calculations::available as available_calculations;
+pub(crate) use self::calculations::{available as available_calculations, comparisons};
 pub(crate) use self::parameters::drop_abandoned as drop_abandoned_parameters;
 pub(crate) use self::parameters::used_names as used_parameters;
 pub(crate) use self::relationships::{from_edge as relationship_from_edge, use_relationship};

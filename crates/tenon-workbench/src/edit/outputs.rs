@@ -2,7 +2,7 @@
 
 use tenon_core::definition::SelectItem;
 use tenon_core::outline::{Level, Shape};
-use tenon_core::{Step, quote};
+use tenon_core::{Query, Step, quote};
 
 use super::{Change, expression, filled, gone, invalid_name, mentions, removal};
 use crate::api::{ColumnId, OutputSpec, Result};
@@ -46,6 +46,8 @@ pub(super) fn add(change: &mut Change<'_>, spec: OutputSpec) -> Result<()> {
     item.alias = item.alias.map(|name| unique_name(&name, is_taken));
     let mut trial = before.query.clone();
     trial.select.push(item.clone());
+    write_names_read_by(count, &mut trial, before);
+    change.query().select = trial.select[..count].to_vec();
     let trial = before.with_query(trial);
     let added = trial.output(&before.select_path(count));
     let is_dimension = added.is_some_and(|output| output.expr.level <= Level::Row);
@@ -89,6 +91,10 @@ pub(super) fn set(change: &mut Change<'_>, path: &str, spec: OutputSpec) -> Resu
     }
     let mut trial = before.query.clone();
     trial.select[index] = item.clone();
+    write_names_read_by(index, &mut trial, before);
+    for (other, named) in change.query().select.iter_mut().zip(&trial.select) {
+        other.alias.clone_from(&named.alias);
+    }
     let trial = before.with_query(trial);
     let select = before.focus.key("select");
     let mut uses =
@@ -115,6 +121,33 @@ pub(super) fn set(change: &mut Change<'_>, path: &str, spec: OutputSpec) -> Resu
     }
     query.select[index] = item;
     Ok(())
+}
+
+/// An output can only read the others by names that are written down, while the result and the
+/// completions also show those that the compiler gave.
+fn write_names_read_by(reader: usize, query: &mut Query, before: &Analysis<'_>) {
+    let mut named = query.clone();
+    for (index, item) in named.select.iter_mut().enumerate() {
+        if index != reader
+            && item.alias.is_none()
+            && !item.expr.ends_with('*')
+            && let Some(output) = before.output(&before.select_path(index))
+            && !before.is_column_name(&output.name)
+        {
+            item.alias = Some(output.name.clone());
+        }
+    }
+    if named == *query {
+        return;
+    }
+    let (named, path) = (before.with_query(named), before.select_path(reader));
+    for (item, named_item) in query.select.iter_mut().zip(&named.query.select) {
+        if let Some(name) = &named_item.alias
+            && named.output_mentions(name).any(|mention| mention.path.starts_with(&path))
+        {
+            item.alias = Some(name.clone());
+        }
+    }
 }
 
 fn item_of(spec: OutputSpec) -> Result<SelectItem> {

@@ -113,7 +113,7 @@ pub(crate) fn options(analysis: &Analysis<'_>, expr: &str) -> FieldOptions {
         ("", _) => (vec![outputs::row_count()], Vec::new()),
         (_, false) => (Vec::new(), Vec::new()),
         (_, true) => (
-            outputs::measures(expr, data_type),
+            outputs::measures(expr, name, data_type),
             outputs::groupings(expr, name, data_type, analysis.around.time_zone),
         ),
     };

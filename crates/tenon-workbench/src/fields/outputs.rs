@@ -10,7 +10,7 @@ pub(super) fn row_count() -> OutputChoice {
     choice("Count of rows", "count()".to_owned())
 }
 
-pub(super) fn measures(expr: &str, data_type: Option<&DataType>) -> Vec<OutputChoice> {
+pub(super) fn measures(expr: &str, name: &str, data_type: Option<&DataType>) -> Vec<OutputChoice> {
     // States and partial results mean nothing until their own function has merged them.
     if let Some(DataType::AggregateFunction(state)) = data_type.map(DataType::inner) {
         let (name, parameters) =
@@ -35,7 +35,13 @@ pub(super) fn measures(expr: &str, data_type: Option<&DataType>) -> Vec<OutputCh
         _ => &[],
     };
     let offered = specific.iter().chain(&COUNTS);
-    offered.map(|(label, function)| choice(label, format!("{function}({expr})"))).collect()
+    let offered = offered.map(|(label, function)| choice(label, format!("{function}({expr})")));
+    let filled = data_type.filter(|known| known.is_nullable()).map(|_| {
+        let mut share = choice("Share with a value", format!("avg({expr} IS NOT NULL)"));
+        share.spec.name = Some(plain_name(&format!("share with {name}"), "share"));
+        share
+    });
+    offered.chain(filled).collect()
 }
 
 /// What a chip says before the column that `function` aggregates.

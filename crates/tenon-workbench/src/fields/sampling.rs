@@ -1,4 +1,4 @@
-//! Queries that find a field's common values, keys and paths in its first rows.
+//! Queries that find a field's common values, span, keys and paths in its first rows.
 
 use tenon_core::definition::{
     Comparison, Count, Direction, Operand, OrderItem, Relation, SelectItem, Source,
@@ -6,7 +6,7 @@ use tenon_core::definition::{
 use tenon_core::outline::Shape;
 use tenon_core::{DataType, Definition, Filter, Op, Query, Value, quote};
 
-use crate::api::{CommonValue, Field};
+use crate::api::{Category, CommonValue, Field};
 use crate::model::Analysis;
 use crate::words;
 
@@ -16,6 +16,52 @@ const MOST_VALUES: u64 = 100;
 /// Gives each value with its count, the most frequent first. Of an array it samples the elements,
 /// of a Map the keys, and of JSON the paths with their types.
 pub(crate) fn query(analysis: &Analysis<'_>, expr: &str, search: &str) -> Definition {
+    let mut counts = Query::default();
+    counts.from = Some(sample(analysis, expr));
+    counts.select = vec![SelectItem::new("s.sampled_value"), named("count()".to_owned(), "seen")];
+    counts.filter = (!search.is_empty()).then(|| {
+        let (expr, needle) =
+            ("lowerUTF8(toString(s.sampled_value))".to_owned(), search.to_lowercase());
+        Filter::Compare(Comparison {
+            expr,
+            op: Op::Contains,
+            operand: Some(Operand::Value(needle.into())),
+        })
+    });
+    let mut by_count = OrderItem::new("seen");
+    by_count.direction = Direction::Desc;
+    counts.order_by = vec![by_count, OrderItem::new("s.sampled_value")];
+    counts.limit = Some(Count::Rows(MOST_VALUES));
+    analysis.standalone(counts)
+}
+
+/// Gives the earliest and the latest value and the number of rows seen. Only for a date or a time.
+pub(crate) fn span_query(analysis: &Analysis<'_>, expr: &str) -> Option<Definition> {
+    let data_type = super::describe(analysis, expr)?.data_type;
+    (words::category(data_type.as_ref()) == Category::Time).then(|| {
+        let mut span = Query::default();
+        span.from = Some(sample(analysis, expr));
+        span.select = ["minOrNull(s.sampled_value)", "maxOrNull(s.sampled_value)", "count()"]
+            .map(SelectItem::new)
+            .into();
+        analysis.standalone(span)
+    })
+}
+
+/// The row of [`span_query`] as a sentence.
+pub(crate) fn span(rows: &[Vec<Value>]) -> Option<String> {
+    let [first, last, seen] = rows.first()?.as_slice() else { return None };
+    let day = |value: &Value| value.to_text().split([' ', 'T']).next().map(str::to_owned);
+    let (first, last) = (day(first).filter(|_| !first.is_null())?, day(last)?);
+    let subject = match seen.parse::<u64>()? {
+        SAMPLED_ROWS => format!("The first {} rows run", words::rounded(SAMPLED_ROWS)),
+        _ => "The data runs".to_owned(),
+    };
+    Some(format!("{subject} from {first} to {last}."))
+}
+
+/// The first rows as a source `s`, whose one column is `sampled_value`.
+fn sample(analysis: &Analysis<'_>, expr: &str) -> Source {
     let outline = super::describe(analysis, expr);
     let data_type = outline.as_ref().and_then(|outline| outline.data_type.as_ref());
     let mut rows = Query::default();
@@ -44,23 +90,7 @@ pub(crate) fn query(analysis: &Analysis<'_>, expr: &str, search: &str) -> Defini
 
     let mut sample = Source::new(Relation::Query(Box::new(rows)));
     sample.alias = Some("s".to_owned());
-    let mut counts = Query::default();
-    counts.from = Some(sample);
-    counts.select = vec![SelectItem::new("s.sampled_value"), named("count()".to_owned(), "seen")];
-    counts.filter = (!search.is_empty()).then(|| {
-        let (expr, needle) =
-            ("lowerUTF8(toString(s.sampled_value))".to_owned(), search.to_lowercase());
-        Filter::Compare(Comparison {
-            expr,
-            op: Op::Contains,
-            operand: Some(Operand::Value(needle.into())),
-        })
-    });
-    let mut by_count = OrderItem::new("seen");
-    by_count.direction = Direction::Desc;
-    counts.order_by = vec![by_count, OrderItem::new("s.sampled_value")];
-    counts.limit = Some(Count::Rows(MOST_VALUES));
-    analysis.standalone(counts)
+    sample
 }
 
 fn only_source<'a>(analysis: &'a Analysis<'_>, expr: &str) -> Option<&'a Source> {

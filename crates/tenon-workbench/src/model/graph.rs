@@ -156,7 +156,26 @@ impl Graph {
                 graph.add(read_node(&join, &path, Some(step), index + 1 == steps.len(), outline));
             }
         }
+        graph.hide_row_identities(outline);
         graph
+    }
+
+    /// The compiler reads these virtual columns to count a repeated row once. They belong on a card
+    /// only if the query itself names them.
+    fn hide_row_identities(&mut self, outline: &Outline) {
+        let is_named = |alias: &str, name: &str| {
+            outline.mentions.iter().any(|mention| {
+                matches!(&mention.target, Mentioned::Column(read) if read.alias == alias && read.column == name)
+            })
+        };
+        for Node { id, origin, columns, .. } in &mut self.nodes {
+            if matches!(origin, Some(Origin::Table { .. })) {
+                columns.retain(|column| {
+                    !matches!(column.name.as_str(), "_part" | "_part_offset")
+                        || is_named(id, &column.name)
+                });
+            }
+        }
     }
 
     fn add(&mut self, mut node: Node) {

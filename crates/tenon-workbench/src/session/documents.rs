@@ -70,6 +70,15 @@ impl Session {
         Ok(sampling::common_values(&open.sample(&document, &query).await?))
     }
 
+    /// The first and the last day of a date or a time, in words.
+    pub async fn time_span(&self, document: Document, expr: String) -> Result<Option<String>> {
+        let open = self.snapshot()?;
+        match open.analyse(&document, |analysis| Ok(sampling::span_query(analysis, &expr)))? {
+            Some(query) => Ok(sampling::span(&open.sample(&document, &query).await?)),
+            None => Ok(None),
+        }
+    }
+
     pub async fn subfields(&self, document: Document, expr: String) -> Result<Vec<Field>> {
         let open = self.snapshot()?;
         let Some(data_type) = open.learn_type(&document, &expr).await? else {

@@ -1,6 +1,7 @@
 //! Past runs, a file each under `.tenon/history/`, so that two windows never write the same one.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -33,13 +34,24 @@ struct Entry {
     failed: bool,
 }
 
+impl Entry {
+    /// A query is usually run first and saved afterwards, and is then looked for by that name.
+    fn named(mut self, saved: &HashMap<String, &String>) -> Self {
+        if self.document.name.is_none() {
+            self.document.name = saved.get(&self.document.text).map(|name| (*name).clone());
+        }
+        self
+    }
+}
+
 impl Session {
     /// The latest runs that hold every word of `search`, the latest first.
     pub fn history(&self, search: String) -> Result<Vec<PastRun>> {
         let search = search.to_lowercase();
-        let files = files(&self.snapshot()?.history_folder());
+        let open = self.snapshot()?;
+        let (files, saved) = (files(&open.history_folder()), open.saved_names());
         let found = files.iter().filter_map(|(file, _)| {
-            let entry = read(file)?;
+            let entry = read(file)?.named(&saved);
             let Entry { document, connection, sql, parameters, outcome, .. } = &entry;
             let name = document.name.as_deref().unwrap_or_default();
             let text = format!("{name} {connection} {sql} {parameters} {outcome}").to_lowercase();
@@ -56,9 +68,9 @@ impl Session {
         let files = files(&open.history_folder());
         let file = files.iter().find(|(file, _)| file.file_stem().is_some_and(|stem| *stem == *id));
         let Entry { mut document, values, .. } =
-            file.and_then(|(file, _)| read(file)).ok_or_else(|| {
-                Failure::new(FailureCode::NotFound, "That run is no longer in the history.")
-            })?;
+            file.and_then(|(file, _)| Some(read(file)?.named(&open.saved_names()))).ok_or_else(
+                || Failure::new(FailureCode::NotFound, "That run is no longer in the history."),
+            )?;
         let saved = document.name.as_ref().and_then(|name| open.project.queries().get(name));
         let saved_text = saved.map(|saved| saved.to_json()).filter(|text| *text == document.text);
         document.name.take_if(|_| saved_text.is_none());
@@ -116,6 +128,11 @@ impl Open {
             }
         }
         Some(())
+    }
+
+    /// The names of the saved queries, by their text.
+    fn saved_names(&self) -> HashMap<String, &String> {
+        self.project.queries().iter().map(|(name, saved)| (saved.to_json(), name)).collect()
     }
 
     fn history_folder(&self) -> PathBuf {

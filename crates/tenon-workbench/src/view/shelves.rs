@@ -9,7 +9,7 @@ use crate::api::{
     Edit, FillSpec, NamedChip, OutputChip, OutputSpec, Phrase, PhraseStyle, Shelves, SortChip,
     SortSpec, SourceSpec,
 };
-use crate::edit::available_calculations;
+use crate::edit::{available_calculations, comparisons};
 use crate::fields::{self, outputs};
 use crate::model::Analysis;
 use crate::words;
@@ -89,6 +89,8 @@ fn output(scene: &Scene<'_>, path: &NodePath, item: &SelectItem) -> OutputChip {
     let actions = calculations.map(|(calculation, label)| {
         action(label, Edit::AddCalculation { path: path.to_string(), calculation })
     });
+    let actions =
+        actions.chain(output.into_iter().flat_map(|output| comparisons(analysis, output)));
     OutputChip {
         path: path.to_string(),
         name: output.map_or_else(|| item.expr.clone(), |output| output.name.clone()),

@@ -92,6 +92,63 @@ async fn calculations_follow_each_series_and_know_a_missing_month() {
 }
 
 #[tokio::test]
+async fn measures_are_compared_by_a_click_or_by_the_names_that_the_result_shows() {
+    let (_database, mut app) = shop().await;
+    app.add("sales").output("s.shop").output("sum(s.amount)").output("count()").sort("shop");
+    let start = app.document.clone();
+    for action in &app.view().await.shelves.measures[1].actions {
+        if action.label.ends_with("sum_amount") {
+            app.edit(json!(action.edit));
+        }
+    }
+    let expected = json!([
+        ["north", "60.00", "4", "0.06666666666666667", "-56.00"],
+        ["south", "40.00", "1", "0.025", "-39.00"]
+    ]);
+    assert_eq!(app.rows().await, expected);
+
+    app.document = start;
+    let expected = json!([["north", "60.00", "4", "64.00"], ["south", "40.00", "1", "41.00"]]);
+    assert_eq!(app.output("sum_amount + count").rows().await, expected);
+    app.output("max(s.id)");
+    let output = json!({"expr": "max_id * count"});
+    app.edit(json!({"type": "set_output", "path": "query.select[3]", "output": output}));
+    assert_eq!(app.rows().await[0], json!(["north", "60.00", "4", "16", "4"]));
+}
+
+#[tokio::test]
+async fn a_column_tells_its_span_and_the_share_that_has_a_value() {
+    let (_database, mut app) = shop().await;
+    app.add("sales");
+    let span = |expr: &str| app.session.time_span(app.document.clone(), expr.to_owned());
+    assert_eq!(
+        span("s.at").await.unwrap().unwrap(),
+        "The data runs from 2025-01-05 to 2025-04-01."
+    );
+    assert_eq!(span("s.amount").await.unwrap(), None);
+
+    let database = Database::new(
+        "CREATE TABLE uses (at Date, coupon Nullable(String)) ENGINE = MergeTree ORDER BY at;
+         INSERT INTO uses SELECT '2025-01-01', if(number % 4 = 0, 'x', NULL) FROM numbers(1000004)",
+    )
+    .await;
+    let mut app = App::on(&database).await;
+    app.add("uses").pick("u.coupon", "Share with a value").await;
+    assert_eq!(app.rows().await, json!([["0.25"]]));
+    let span = app.session.time_span(app.document.clone(), "u.at".to_owned()).await.unwrap();
+    assert!(span.unwrap().starts_with("The first 1"));
+}
+
+#[tokio::test]
+async fn a_run_takes_the_name_that_its_query_is_saved_under_later() {
+    let (_database, mut app) = shop().await;
+    app.add("sales").run(json!({})).await.unwrap();
+    app.session.save_query("takings".to_owned(), app.document.text.clone(), None, false).unwrap();
+    let run = app.session.history("takings".to_owned()).unwrap().remove(0);
+    assert_eq!(app.session.restore_run(run.id).unwrap().document.name.as_deref(), Some("takings"));
+}
+
+#[tokio::test]
 async fn a_stage_queries_the_result_and_previews_its_own_rows() {
     let (_database, mut app) = shop().await;
     app.add("sales").output("s.buyer").output("sum(s.amount)").sort("buyer").filter(
