@@ -52,7 +52,7 @@ test("Map keys, arrays, filter groups and completion", async ({ app, shop }) => 
 
 test("an anti join, a union and more clauses", async ({ app, shop }) => {
   await app.click("Add customers", "Join regions via customer_region · N:1", "Join of regions: left N:1");
-  await app.choose("Matches", "Has no match (ANTI)");
+  await app.click("Only customers with no match");
   await app.press("Escape");
   await app.click("Show customers.country", "More clauses", "Remove duplicate rows (DISTINCT)", "Apply");
   const homeless =

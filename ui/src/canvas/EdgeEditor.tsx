@@ -30,24 +30,29 @@ const STRICTNESSES: Choice<Strictness | null>[] = [
   { value: "asof", label: "Closest (ASOF)" },
 ];
 
-function kindsOf(edge: Edge, from: string, to: string): Choice<JoinKind>[] {
+interface RowsToKeep {
+  label: string;
+  kind: JoinKind;
+  isAnti?: boolean;
+}
+
+function choicesOf(edge: Edge, from: string, to: string): RowsToKeep[] {
   if (edge.is_array) {
     return [
-      { value: "inner", label: "Only rows that have elements" },
-      { value: "left", label: "Rows with an empty array too" },
+      { kind: "inner", label: "Only rows that have elements" },
+      { kind: "left", label: "Rows with an empty array too" },
     ];
   }
-  const side = (table: string) => {
-    const { strictness } = edge.options;
-    if (strictness === "semi") return `Only ${table} with a match`;
-    return strictness === "anti" ? `Only ${table} with no match` : `All ${table}, matched or not`;
-  };
+  const side = (table: string) =>
+    edge.options.strictness === "semi" ? `Only ${table} with a match` : `All ${table}, matched or not`;
   return [
-    { value: "inner", label: "Only rows that match" },
-    { value: "left", label: side(from) },
-    { value: "right", label: side(to) },
-    { value: "full", label: "All rows of both" },
-    { value: "cross", label: "Every combination" },
+    { kind: "inner", label: "Only rows that match" },
+    { kind: "left", label: side(from) },
+    { kind: "right", label: side(to) },
+    { kind: "full", label: "All rows of both" },
+    { kind: "left", label: `Only ${from} with no match`, isAnti: true },
+    { kind: "right", label: `Only ${to} with no match`, isAnti: true },
+    { kind: "cross", label: "Every combination" },
   ];
 }
 
@@ -59,6 +64,7 @@ export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
   const make = (edit: Edit) => attempt(() => applyEdit(edit));
   const change = (part: Partial<JoinOptions>) =>
     make({ type: "set_join", card, options: { ...options, ...part } });
+  const wasAnti = options.strictness === "anti";
   const hasCondition = !edge.is_array && options.kind !== "cross";
 
   return (
@@ -74,18 +80,20 @@ export function EdgeEditor({ edge, close }: { edge: Edge; close: () => void }) {
         </p>
       </div>
       <fieldset className="stack tight" aria-label="Rows to keep">
-        {kindsOf(edge, titleOf(edge.from), titleOf(card)).map(({ value, label }) => (
-          <label key={value} className="row">
+        {choicesOf(edge, titleOf(edge.from), titleOf(card)).map(({ kind, label, isAnti = false }) => (
+          <label key={`${kind} ${isAnti}`} className="row">
             <input
               className="tick"
               type="radio"
               name="join-kind"
               aria-label={label}
-              checked={options.kind === value}
-              onChange={() => change({ kind: value })}
+              checked={options.kind === kind && wasAnti === isAnti}
+              onChange={() =>
+                change({ kind, strictness: isAnti ? "anti" : wasAnti ? null : options.strictness })
+              }
             />
             <span className="grow clip">{label}</span>
-            <span className="hint">{value}</span>
+            <span className="hint">{isAnti ? `${kind} anti` : kind}</span>
           </label>
         ))}
       </fieldset>

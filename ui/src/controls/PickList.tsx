@@ -19,10 +19,18 @@ interface PickListProps {
   /** With this the owner does the searching, and gives only what it found. */
   onSearch?: (text: string) => void;
   isLoading?: boolean;
+  /** What to try when the search finds nothing. */
+  advice?: string;
 }
 
 /** A searchable list, worked by arrows and Enter. */
-export function PickList({ label, picks, onSearch, isLoading }: PickListProps) {
+export function PickList({
+  label,
+  picks,
+  onSearch,
+  isLoading,
+  advice = "Try fewer letters.",
+}: PickListProps) {
   const [text, setText] = useState("");
   const groups = new Map<string, Pick[]>();
   for (const pick of search(picks, onSearch ? "" : text, (pick) =>
@@ -49,7 +57,7 @@ export function PickList({ label, picks, onSearch, isLoading }: PickListProps) {
       </div>
       <Command.List>
         <Command.Empty className="pick-note hint">
-          {isLoading ? "Looking…" : "Nothing matches. Try fewer letters."}
+          {isLoading ? "Looking…" : `Nothing matches. ${advice}`}
         </Command.Empty>
         {[...groups].map(([group, members]) => (
           <Command.Group key={group} heading={group ? <span className="heading">{group}</span> : undefined}>

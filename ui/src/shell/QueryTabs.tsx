@@ -6,8 +6,13 @@ import { report } from "../state/failure";
 import { closeTab, newTab } from "../state/files";
 import { isUnsaved, titleOf, useTabs } from "../state/tabs";
 
-const reveal = (element: HTMLElement | null) =>
-  element?.scrollIntoView({ inline: "nearest", block: "nearest" });
+/** Keeps a tab in sight, also when the strip narrows. */
+function reveal(tab: HTMLElement | null) {
+  if (!tab?.parentElement) return;
+  const strip = new ResizeObserver(() => tab.scrollIntoView({ inline: "nearest", block: "nearest" }));
+  strip.observe(tab.parentElement);
+  return () => strip.disconnect();
+}
 
 export function QueryTabs() {
   const { tabs, activeId: current } = useTabs();
@@ -39,7 +44,10 @@ export function QueryTabs() {
             <IconButton icon={X} label={`Close ${titleOf(tab)}`} onClick={() => report(closeTab(tab.id))} />
           </div>
         ))}
-        <div className={classes("query-tab designer-tab", isDesigning && "active")}>
+        <div
+          ref={isDesigning ? reveal : undefined}
+          className={classes("query-tab designer-tab", isDesigning && "active")}
+        >
           <button type="button" role="tab" aria-selected={isDesigning} onClick={showDesigner}>
             Relationships
           </button>

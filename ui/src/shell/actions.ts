@@ -15,6 +15,7 @@ import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/pa
 import { showProfile } from "../results/Profile";
 import { showServing } from "../serving/Serving";
 import { showTenantPreview } from "../serving/TenantPreview";
+import { focusShelves, openShelf } from "../shelves/reach";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { closeTab, newTab, save, saveAs } from "../state/files";
@@ -45,6 +46,11 @@ export const ACTIONS: Action[] = [
     label: `Show the ${pane.toLowerCase()}`,
     keys: [`Ctrl+${index + 1}`],
     run: () => showPane(pane),
+  })),
+  { label: "Go to the shelves", keys: ["Ctrl+L"], run: focusShelves },
+  ...["filter", "column", "measure", "sort"].map((chip) => ({
+    label: `Add a ${chip}…`,
+    run: () => openShelf(`Add a ${chip}`),
   })),
   { label: "Go to the result", keys: ["Ctrl+J"], run: focusResult },
   { label: "Hide or show the canvas", keys: ["Ctrl+E"], run: toggleRoom },

@@ -11,6 +11,7 @@ import { Button } from "../controls/Button";
 import { Input, Select } from "../controls/fields";
 import { Refusal } from "../controls/Notice";
 import { TabStrip } from "../controls/TabStrip";
+import { useReply } from "../state/hooks";
 import { activeDocument } from "../state/tabs";
 import { useView } from "../state/view";
 import { Suggestions } from "../values/Suggestions";
@@ -57,6 +58,7 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
     Parameter: { type: "param", name },
     Subquery: { type: "subquery" },
   };
+  const isTime = options.operators.some((other) => other.input.kind === "interval");
   const suggest = operator.suggests_values
     ? (text: string) => commands.commonValues(activeDocument(), expr, text)
     : undefined;
@@ -68,6 +70,7 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
       close={close}
     >
       <FieldTitle options={options} />
+      {isTime && <TimeSpan expr={expr} />}
       {offersQuickFilters && input.arity !== "two" && (
         <QuickActions actions={options.quick_filters} close={close} />
       )}
@@ -111,6 +114,13 @@ export function FieldTitle({ options }: { options: FieldOptions }) {
       </span>
     </div>
   );
+}
+
+/** "Last 30 days" counts back from today, and finds nothing in data that ends earlier. */
+function TimeSpan({ expr }: { expr: string }) {
+  const { value, pending } = useReply(expr, () => commands.timeSpan(activeDocument(), expr));
+  if (pending) return <p className="hint">Looking at the data…</p>;
+  return value ? <p className="hint">{value}</p> : null;
 }
 
 function ParameterName({ name, onChange }: { name: string; onChange: (name: string) => void }) {

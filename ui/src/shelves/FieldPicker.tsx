@@ -13,11 +13,12 @@ interface FieldPickerProps {
   roles: FieldRole[];
   first?: Pick[];
   last?: Pick[];
+  advice?: string;
   onPick: (field: Field) => void;
 }
 
 /** Picks a column, or a key inside one. */
-export function FieldPicker({ roles, first = [], last = [], onPick }: FieldPickerProps) {
+export function FieldPicker({ roles, first = [], last = [], advice, onPick }: FieldPickerProps) {
   const { fields, canvas } = useView();
   const [opened, setOpened] = useState<Field | null>(null);
   const [tie, setTie] = useState<Pick[] | null>(null);
@@ -34,7 +35,7 @@ export function FieldPicker({ roles, first = [], last = [], onPick }: FieldPicke
       if (!expandable.has(field.expr)) return [whole];
       return [whole, { ...whole, label: `Inside ${field.label}…`, onPick: () => setOpened(field) }];
     });
-  return <PickList label="Find a column" picks={[...first, ...picks, ...last, ...related]} />;
+  return <PickList label="Find a column" picks={[...first, ...picks, ...last, ...related]} advice={advice} />;
 }
 
 /** The columns of tables that are not on the canvas. Picking one joins its table, or asks how to. */

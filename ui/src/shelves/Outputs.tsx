@@ -59,6 +59,7 @@ function NewOutput({ kind, close }: { kind: Kind; close: () => void }) {
   return (
     <FieldPicker
       roles={["column"]}
+      advice={`Pick the column first, then ${kind === "measure" ? "a sum, an average or a count" : "how to show it"}.`}
       first={[
         ...(withoutField ?? []).map(pickOf),
         { label: "Custom expression", onPick: () => setStep("custom") },
