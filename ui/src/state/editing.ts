@@ -4,8 +4,9 @@ import { asFailure, report } from "./failure";
 import { back, forward, type History, record } from "./history";
 import { activeId, documentOf, findTab, type Snapshot, type TabState, updateTab } from "./tabs";
 
-/** A burst of edits asks the server once. */
+/** While the server is being asked, a burst of edits waits this long and then asks once. */
 const CONFIRM_DELAY_MS = 30;
+let confirming = 0;
 
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -90,15 +91,17 @@ function focused(history: History<Snapshot>, focus: string): History<Snapshot> {
 
 function show(id: number, history: History<Snapshot>, view: View) {
   updateTab(id, () => ({ history, view, failure: null }));
-  if (!view.confirmed) setTimeout(() => void confirm(id, view), CONFIRM_DELAY_MS);
+  if (!view.confirmed) setTimeout(() => void confirm(id, view), confirming ? CONFIRM_DELAY_MS : 0);
 }
 
 async function confirm(id: number, shown: View) {
   const tab = findTab(id);
   if (tab?.view !== shown) return;
+  confirming++;
   const reply = await commands.confirm(documentOf(tab)).then(
     (view) => ({ view }),
     (error) => ({ failure: asFailure(error) }),
   );
+  confirming--;
   updateTab(id, (now) => (now.view === shown ? reply : {}));
 }

@@ -1,7 +1,6 @@
-//! Saved queries, drafts and exports.
+//! Saved queries and exports.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use tenon_core::Definition;
@@ -14,11 +13,8 @@ use super::prepared::digest;
 use super::{Open, Session, failures};
 use crate::api::{
     Document, Export, ExportKind, Failure, FailureCode, ProjectView, Result, SavedRelationship,
-    Tabs,
 };
 use crate::edit;
-
-const TABS_FILE: &str = "tabs.json";
 
 impl Session {
     pub fn open_query(&self, name: String) -> Result<String> {
@@ -128,42 +124,6 @@ impl Session {
             .collect();
         stamps.sort();
         Ok(digest(&stamps))
-    }
-
-    pub fn load_tabs(&self) -> Result<Tabs> {
-        let project = self.snapshot()?.project;
-        let file = project.state_folder().join(TABS_FILE);
-        let stored = match fs::read(&file) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Tabs::default()),
-            stored => stored.map_err(|error| failures::io("read", &file, &error))?,
-        };
-        let Ok(mut tabs) = serde_json::from_slice::<Tabs>(&stored) else {
-            // The next change would write over whatever can still be saved from it.
-            let aside = file.with_extension("broken.json");
-            fs::rename(&file, &aside).map_err(|error| failures::io("move", &file, &error))?;
-            let message = format!(
-                "The tabs of last time cannot be read. Their file is kept as {}.",
-                aside.display()
-            );
-            return Err(Failure::new(FailureCode::InvalidFile, message));
-        };
-        for tab in
-            tabs.tabs.iter_mut().filter(|tab| tab.saved_text.as_ref() == Some(&tab.document.text))
-        {
-            let on_disk = tab.document.name.as_ref().and_then(|name| project.queries().get(name));
-            tab.saved_text = on_disk.map(|definition| definition.to_json());
-            if let Some(text) = &tab.saved_text {
-                tab.document.text.clone_from(text);
-            }
-        }
-        Ok(tabs)
-    }
-
-    pub fn store_tabs(&self, tabs: Tabs) -> Result<()> {
-        let folder = self.snapshot()?.project.make_state_folder()?;
-        let text = serde_json::to_vec(&tabs)
-            .map_err(|error| Failure::new(FailureCode::Io, error.to_string()))?;
-        Ok(write_atomically(folder.join(TABS_FILE), &text)?)
     }
 
     pub async fn export_text(&self, document: Document, kind: ExportKind) -> Result<Export> {

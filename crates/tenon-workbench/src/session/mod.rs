@@ -8,6 +8,7 @@ mod confirmation;
 mod connections;
 mod discovery;
 mod documents;
+mod drafts;
 mod drilling;
 mod failures;
 mod files;
@@ -74,6 +75,7 @@ struct Open {
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
     history: Arc<Mutex<History>>,
+    drafts: Arc<Mutex<Option<drafts::Slot>>>,
     serving: Arc<Mutex<Option<Serving>>>,
 }
 
@@ -131,6 +133,7 @@ impl Open {
             keyring_note: None,
             confirmed: Arc::default(),
             history: Arc::default(),
+            drafts: Arc::default(),
             serving: Arc::default(),
         }
     }

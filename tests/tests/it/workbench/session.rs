@@ -337,3 +337,30 @@ async fn a_server_that_goes_away_shows_in_the_status() {
     );
     assert_eq!(app.rows().await, json!([["1", "7"]]));
 }
+
+#[tokio::test]
+async fn two_windows_on_a_project_keep_each_others_drafts() {
+    let app = App::new();
+    let folder = app.session.create_project("p".to_owned(), None).await.unwrap().folder;
+    let window = || {
+        let session = Session::new(Home::at(app.home.path()), None);
+        session.open_project(folder.clone()).unwrap();
+        session
+    };
+    let draft = |text: &str| {
+        let tab = json!({"document": {"text": text, "focus": "query"}, "values": []});
+        serde_json::from_value::<Tabs>(json!({"tabs": [tab], "active": 0})).unwrap()
+    };
+    let windows: Vec<_> = (0..17).map(|_| window()).collect();
+    for (number, window) in windows[..16].iter().enumerate() {
+        assert_eq!(window.load_tabs().unwrap().tabs, []);
+        window.store_tabs(draft(&number.to_string())).unwrap();
+    }
+    assert!(windows[16].store_tabs(draft("")).unwrap_err().message.contains("Close one"));
+    drop(windows);
+    for _ in 0..2 {
+        let texts: Vec<_> =
+            window().load_tabs().unwrap().tabs.into_iter().map(|tab| tab.document.text).collect();
+        assert_eq!(texts, (0..16).map(|number| number.to_string()).collect::<Vec<_>>());
+    }
+}
