@@ -18,7 +18,7 @@ run: engine
 test: SETUP_FOR := test
 test: lint engine
 	npm --prefix ui test
-	cargo test $(WORKSPACE)
+	cargo test $(WORKSPACE) --no-fail-fast
 	npm --prefix ui run test:window
 
 lint: SETUP_FOR := test

@@ -1,6 +1,7 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import {
   commands,
+  type Edit,
   type Failure,
   type LoadPreview,
   type LoadRemark,
@@ -17,8 +18,10 @@ import { hideDesigner } from "../designer/state";
 import { askChoice } from "../dialogs/ask";
 import { applyEdit } from "../state/editing";
 import { report } from "../state/failure";
+import { newTab } from "../state/files";
 import { useFileWork } from "../state/fileWork";
 import { refreshViews, setProject, useSession } from "../state/session";
+import { activeId, findTab } from "../state/tabs";
 import { Columns } from "./Columns";
 import { ReadingOptions } from "./ReadingOptions";
 
@@ -70,7 +73,7 @@ export function Preview({ path, close }: { path: string; close: () => void }) {
         hideDesigner();
         report(
           refreshViews().then(() =>
-            action === "create" && outcome.edit ? applyEdit(outcome.edit) : undefined,
+            action === "create" && outcome.edit ? putOnCanvas(outcome.edit) : undefined,
           ),
         );
       },
@@ -180,4 +183,10 @@ function Obstacle({ failure }: { failure: Failure | null }) {
       )}
     </Refusal>
   );
+}
+
+/** A saved query is finished work, so the new table gets a tab of its own. */
+async function putOnCanvas(edit: Edit) {
+  if (findTab(activeId())?.name) await newTab();
+  await applyEdit(edit);
 }

@@ -157,7 +157,7 @@ fn days(first: Date, last: Date) -> String {
     };
     let years = Vec::from_iter((first.year()..=last.year()).map(|year| (year, in_year(year))));
     let alike = years.chunk_by(|one, next| one.1 == next.1).filter(|run| !run[0].1.is_empty());
-    let run = |run: &[(i16, Vec<(i8, (i8, i8))>)]| {
+    let run = |run: &[(i16, Vec<_>)]| {
         let years = between(&run[0].0.to_string(), &run[run.len() - 1].0.to_string(), false);
         format!("{years}-{}", months(run[0].1.clone()))
     };

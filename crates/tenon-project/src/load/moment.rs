@@ -8,19 +8,19 @@ use super::number::is_digits;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum DateOrder {
-    DayFirst,
-    MonthFirst,
-    YearFirst,
+    Dmy,
+    Mdy,
+    Ymd,
 }
 
 impl DateOrder {
-    pub(super) const ALL: [Self; 3] = [Self::DayFirst, Self::MonthFirst, Self::YearFirst];
+    pub(super) const ALL: [Self; 3] = [Self::Dmy, Self::Mdy, Self::Ymd];
 
     pub(super) fn name(self) -> &'static str {
         match self {
-            Self::DayFirst => "dmy",
-            Self::MonthFirst => "mdy",
-            Self::YearFirst => "ymd",
+            Self::Dmy => "dmy",
+            Self::Mdy => "mdy",
+            Self::Ymd => "ymd",
         }
     }
 }
@@ -97,7 +97,7 @@ impl Moment {
         };
         Some(Self {
             parts: [time.year(), time.month().into(), time.day().into()],
-            order: Some(DateOrder::YearFirst),
+            order: Some(DateOrder::Ymd),
             has_short_year: false,
             time: Some(time.time()),
             offset: None,
@@ -108,9 +108,9 @@ impl Moment {
     pub(super) fn date(&self, order: DateOrder) -> Option<Date> {
         let [first, second, third] = self.parts;
         let (year, month, day) = match self.order.unwrap_or(order) {
-            DateOrder::DayFirst => (third, second, first),
-            DateOrder::MonthFirst => (third, first, second),
-            DateOrder::YearFirst => (first, second, third),
+            DateOrder::Dmy => (third, second, first),
+            DateOrder::Mdy => (third, first, second),
+            DateOrder::Ymd => (first, second, third),
         };
         let year = match self.has_short_year {
             true => FIRST_SHORT_YEAR + (year - FIRST_SHORT_YEAR).rem_euclid(100),
@@ -165,11 +165,11 @@ impl<'a> Rest<'a> {
         let (after, third) = (self.separator(), self.part()?);
         let is_numeric = before == after && matches!(before, "-" | "/" | "." | ". ");
         let (order, year_digits) = match (first.1, second.1, third.1) {
-            (0, 1 | 2, year @ (2 | 4)) => (Some(DateOrder::MonthFirst), year),
-            (1 | 2, 0, year @ (2 | 4)) => (Some(DateOrder::DayFirst), year),
-            (4, 0, 1 | 2) => (Some(DateOrder::YearFirst), 4),
+            (0, 1 | 2, year @ (2 | 4)) => (Some(DateOrder::Mdy), year),
+            (1 | 2, 0, year @ (2 | 4)) => (Some(DateOrder::Dmy), year),
+            (4, 0, 1 | 2) => (Some(DateOrder::Ymd), 4),
             _ if !is_numeric => return None,
-            (4, 1 | 2, 1 | 2) => (Some(DateOrder::YearFirst), 4),
+            (4, 1 | 2, 1 | 2) => (Some(DateOrder::Ymd), 4),
             (1 | 2, 1 | 2, 4) | (2, 2, 2) => (None, third.1),
             // With points, 1.2.10 is a version.
             (1 | 2, 1 | 2, 2) if before == "/" => (None, 2),

@@ -56,9 +56,9 @@ impl Spelling {
             let mut question = example.remark(column, "could be more than one day.");
             for order in candidates {
                 let first = match order {
-                    DateOrder::DayFirst => "Day",
-                    DateOrder::MonthFirst => "Month",
-                    DateOrder::YearFirst => "Year",
+                    DateOrder::Dmy => "Day",
+                    DateOrder::Mdy => "Month",
+                    DateOrder::Ymd => "Year",
                 };
                 if let Some(date) = Moment::read(&example.text).and_then(|read| read.date(order)) {
                     let label = format!("{first} first: {}", date.strftime("%-d %B %Y"));

@@ -56,6 +56,7 @@ pub struct ApiKey {
 /// Which JSON Web Tokens are accepted.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[expect(clippy::manual_non_exhaustive, reason = "`secret` has a job of its own")]
 #[non_exhaustive]
 pub struct Jwt {
     /// A token that names another is refused.

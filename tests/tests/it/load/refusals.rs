@@ -10,7 +10,8 @@ use super::{Site, assert_says, gzip};
 
 #[tokio::test]
 async fn each_choice_settles_its_question() {
-    let cases: [(&[u8], &str, &[(&str, Json)]); 8] = [
+    type Choices<'a> = &'a [(&'a str, Json)];
+    let cases: [(&[u8], &str, Choices); 8] = [
         (
             b"day\n01/01/2025\n03/04/2025\n",
             "On line 3, `day` has `03/04/2025`",

@@ -54,7 +54,7 @@ pub(super) fn folder_with(settings: Json, queries: Json) -> TempDir {
 
 pub(super) fn write(folder: &TempDir, path: &str, mut content: Json) {
     content["version"] = json!(1);
-    tenon_project::write_atomically(&folder.path().join(path), content.to_string().as_bytes())
+    tenon_project::write_atomically(folder.path().join(path), content.to_string().as_bytes())
         .unwrap();
 }
 
