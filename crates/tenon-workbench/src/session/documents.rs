@@ -38,15 +38,17 @@ impl Session {
         }
         open.analyse(&document, |before| {
             let (after, notice) = edit::apply(before, edit)?;
-            let view = open.view(&after, &document);
+            let mut view = open.view(&after, &document);
             // The window can do nothing with a text that is past the limits of a definition.
             if view.text.len() > MAX_FILE_BYTES {
                 let message = "A query can be 4 MiB long, and this would be longer. Compare with a \
                                parameter, and paste the list into its box on the right.";
                 return Err(Failure::new(FailureCode::InvalidEdit, message));
             }
-            read_definition(&view.text)
+            let reread = read_definition(&view.text)
                 .map_err(|failure| Failure::new(FailureCode::InvalidEdit, failure.message))?;
+            // Later commands know the definition only from its text, which leaves out defaults.
+            view.fingerprint = open.fingerprint(&reread, &document);
             Ok(Edited { view, notice })
         })
     }

@@ -110,7 +110,9 @@ impl App {
 
     async fn type_sql(&mut self, sql: &str) -> Result<(), Failure> {
         let edit = Edit::ReplaceSql { sql: sql.to_owned() };
-        self.document.text = self.session.edit(self.document.clone(), edit).await?.view.text;
+        let view = self.session.edit(self.document.clone(), edit).await?.view;
+        self.document.text = view.text;
+        assert_eq!(view.fingerprint, self.session.view(self.document.clone())?.fingerprint);
         Ok(())
     }
 
