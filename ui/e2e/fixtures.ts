@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { test as base, expect } from "vitest";
+import { test as base, expect, vi } from "vitest";
 import { App, PATIENCE } from "./app";
 import { type Engine, REPOSITORY, Sandbox } from "./sandbox";
 
@@ -55,7 +55,12 @@ export async function expectRows(app: App, engine: Engine, sql: string) {
 }
 
 export async function expectShown(app: App, expected: string[][]) {
-  const inSight = 12;
-  await eventually(async () => (await app.rows()).slice(0, inSight)).toEqual(expected.slice(0, inSight));
+  // Notes under the grid take room from it, so the number of rows that it draws varies.
+  const [fewest, most] = [8, 12];
+  const compare = async () => {
+    const drawn = (await app.rows()).slice(0, most);
+    expect(drawn).toEqual(expected.slice(0, Math.max(drawn.length, fewest)));
+  };
+  await vi.waitFor(compare, PATIENCE);
   expect(await app.text("Results")).toMatch(new RegExp(` ${expected.length.toLocaleString("en")} rows? ·`));
 }
