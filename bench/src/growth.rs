@@ -14,7 +14,7 @@ const GOAL: f64 = 1.1 * (SIZES[1] / SIZES[0]) as f64;
 
 /// `export` does nothing but open the project and write one query.
 const COMMANDS: [(&str, &[&str]); 3] = [
-    ("open", &["export", "q0"]),
+    ("open", &["export", "bundle", "q0"]),
     ("check", &["check"]),
     ("generate", &["generate", "typescript", "--out", "queries.ts"]),
 ];
