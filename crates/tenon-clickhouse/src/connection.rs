@@ -135,11 +135,9 @@ impl Connection {
     /// The names and types of a query's result, without its rows.
     pub async fn describe(&self, statement: &Statement) -> Result<Vec<ResultColumn>> {
         let sql = format!("DESCRIBE (\n{}\n)", statement.sql.trim_end().trim_end_matches(';'));
-        let rows = self.lookup(Statement { sql, params: statement.params.clone() }).await?;
-        let column = |row: &Row| ResultColumn {
-            name: cell(row, 0).to_owned(),
-            data_type: DataType::from_server(cell(row, 1)),
-        };
+        let rows = self.lookup(Statement::new(sql).with_params(statement.params.clone())).await?;
+        let column =
+            |row: &Row| ResultColumn::new(cell(row, 0), DataType::from_server(cell(row, 1)));
         Ok(rows.iter().map(column).collect())
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tenon_core::{ResultColumn, Value};
 
-/// A value for each column, in the form that [`RowDecoder`](tenon_core::value::RowDecoder) gives.
+/// A value for each column, the same on every account. Wide integers and decimals are strings.
 pub type Row = Vec<Value>;
 
 /// A whole result.

@@ -38,7 +38,7 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn defaults_to_days(&self) -> bool {
-        self.default().is_some_and(is_days)
+        self.default().is_some_and(Value::holds_days)
     }
 
     /// What is sent while it is unset. An output that shows it must then be NULL.
@@ -75,13 +75,6 @@ impl<'a> Input<'a> {
         format!(
             "Parameter `{name}`: generated code cannot check these rules on {part}. Remove them."
         )
-    }
-}
-
-fn is_days(value: &Value) -> bool {
-    match value.as_array() {
-        Some(items) => !items.is_empty() && items.iter().all(is_days),
-        None => value.as_str().is_some_and(|text| text.len() == 10 && text.as_bytes()[4] == b'-'),
     }
 }
 

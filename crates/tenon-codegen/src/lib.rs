@@ -6,12 +6,16 @@
 //! use tenon_codegen::{Language, column_types};
 //! use tenon_core::ResultColumn;
 //!
-//! let columns = [ResultColumn { name: "n".into(), data_type: "Nullable(UInt64)".parse()? }];
+//! let columns = [ResultColumn::new("n", "Nullable(UInt64)".parse()?)];
 //! assert_eq!(column_types(Language::TypeScript, "report", &columns), [Ok("string | null".into())]);
 //! assert_eq!(column_types(Language::Rust, "report", &columns), [Ok("Option<u64>".into())]);
 //! # Ok::<(), tenon_core::types::TypeError>(())
 //! ```
 
+#![warn(missing_docs)]
+
+// For `tenon-project` and `tenon-serve`.
+#[doc(hidden)]
 pub mod api;
 mod input;
 mod names;
@@ -30,10 +34,13 @@ use tenon_core::{Compiled, DataType, Diagnostics, ResultColumn, Template};
 use crate::names::Names;
 use crate::record::{Role, Typing, Writer};
 
+/// A language that code can be generated in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
+    /// For `@clickhouse/client` and `@clickhouse/client-web`.
     TypeScript,
+    /// For the `clickhouse` crate.
     Rust,
 }
 
@@ -44,6 +51,7 @@ pub struct Options {
     /// Adds a Zod schema for each TypeScript interface.
     pub zod: bool,
     /// Adds React hooks to a client.
+    #[doc(hidden)]
     pub react: bool,
     /// Types that take the place of the generated ones, by `table.column` or `query.column`.
     pub overrides: HashMap<String, CustomType>,
@@ -69,7 +77,9 @@ pub struct CustomType {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct QueryShape<'a> {
+    /// What its types and functions are named after.
     pub name: &'a str,
+    /// The comment of its functions.
     pub summary: Option<&'a str>,
     compiled: &'a Compiled,
     template: Template,
@@ -80,11 +90,13 @@ pub struct QueryShape<'a> {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Generated {
+    /// The file's text.
     pub code: String,
     /// How many tables have a row type.
     pub tables: usize,
     /// How many queries have code.
     pub queries: usize,
+    /// What has no code, and why.
     pub skipped: Vec<Skipped>,
 }
 
@@ -94,6 +106,7 @@ pub struct Generated {
 pub struct Skipped {
     /// Such as ``query `report` ``.
     pub what: String,
+    /// Why, and what to do instead.
     pub reason: String,
 }
 
@@ -101,6 +114,7 @@ pub struct Skipped {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unrepresentable {
+    /// The language that lacks the type.
     pub language: Language,
     /// The part of the column's type that is at fault.
     pub data_type: DataType,
@@ -116,7 +130,7 @@ pub fn column_types(
 ) -> Vec<Result<String, Unrepresentable>> {
     let stem = names::pascal_case(name, "Query");
     let mut writer = language.writer(&Options::default());
-    let type_of = |ResultColumn { name, data_type }: &ResultColumn| {
+    let type_of = |ResultColumn { name, data_type, .. }: &ResultColumn| {
         writer.type_of(&stem, name, data_type, Role::Column)
     };
     columns.iter().map(type_of).collect()
@@ -135,6 +149,7 @@ pub fn generate(
 }
 
 /// TypeScript that calls a server's queries with `fetch`. Each has its namesake in `operations`.
+#[doc(hidden)]
 pub fn generate_client(
     queries: &[QueryShape<'_>],
     operations: &[&api::Operation],
@@ -179,6 +194,7 @@ fn write(
 }
 
 impl CustomType {
+    /// The type `name`, imported from a module if one is given.
     pub fn new(name: impl Into<String>, from: Option<String>) -> Self {
         Self { name: name.into(), from, import: None }
     }
@@ -223,6 +239,7 @@ impl<'a> QueryShape<'a> {
 }
 
 impl Skipped {
+    #[doc(hidden)]
     pub fn query(name: &str, reason: String) -> Self {
         Self { what: format!("query `{name}`"), reason }
     }

@@ -14,23 +14,32 @@ use crate::value::Value;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// What kind of problem it is.
     pub code: Code,
+    /// Whether it keeps the query from running.
     pub severity: Severity,
+    /// The part that it is about. Empty if it is about the whole.
     pub path: NodePath,
     /// Byte offsets in the part's expression.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub span: Option<Range<usize>>,
+    /// What is wrong and what to do, for a person. The wording may change.
     pub message: String,
+    /// A name that exists and is close to the one written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub did_you_mean: Option<String>,
+    /// A change that settles it, where Tenon knows one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fix: Option<Fix>,
 }
 
+/// How much a diagnostic matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Severity {
+    /// Worth knowing.
     Note,
+    /// The query runs, but may not give what was meant.
     Warning,
     /// The query cannot run.
     Error,
@@ -41,41 +50,73 @@ pub enum Severity {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Code {
+    /// There is nothing to select, insert or change.
     EmptyQuery,
+    /// An expression, a type or SQL text cannot be parsed.
     Syntax,
     /// Valid SQL that a definition has no place for.
     Unsupported,
+    /// A limit of size or depth is passed.
     TooLarge,
+    /// No table, or no source of the query, has this name.
     UnknownTable,
+    /// No column, output or window has this name.
     UnknownColumn,
+    /// The server has no such function.
     UnknownFunction,
+    /// No library has this relationship.
     UnknownRelationship,
+    /// No saved query has this name.
     UnknownQuery,
+    /// A parameter is used or set, but not declared or not the caller's to set.
     UnknownParameter,
+    /// A name, or the start of a relationship, could be several things.
     AmbiguousName,
+    /// Two sources, outputs, parameters or entries of `with` share a name.
     DuplicateName,
+    /// Saved queries, joins or windows depend on each other.
     Cycle,
+    /// A source is incomplete, or cannot be read in this way.
     InvalidSource,
+    /// A join lacks its condition, or its parts do not go together.
     InvalidJoin,
+    /// The two columns of a join key have types that cannot be compared.
     IncomparableKeys,
+    /// A filter is incomplete, or its operator does not suit its operands.
     InvalidFilter,
+    /// A value does not fit its type or its parameter's rules.
     InvalidValue,
+    /// A parameter's name, type or rules cannot be used.
     InvalidParameter,
+    /// A required parameter has no value.
     MissingParameter,
+    /// Nothing uses a declared parameter.
     UnusedParameter,
+    /// A bucket is no unit of time, or does not suit its expression.
     InvalidBucket,
+    /// A clause is incomplete, or does not go with another.
     InvalidClause,
+    /// An aggregate or a window function stands where single rows are read.
     MisplacedAggregate,
+    /// A join repeats the rows of an aggregate. An error if they cannot be counted once.
     RepeatedRows,
+    /// A table that replaces rows is read without `FINAL`.
     MissingFinal,
+    /// `PREWHERE` can bring back an old version of a row.
     PrewhereUnderFinal,
+    /// An aggregate's state is used without its `-Merge` function.
     UnmergedState,
+    /// A filter drops the unmatched rows that a left join keeps.
     FilteredOuterJoin,
+    /// Distributed tables are joined without `GLOBAL`.
     MissingGlobal,
+    /// Nothing filters a large table on its sorting key.
     WholeScan,
+    /// Something that the query reads cannot be limited to one tenant.
     UnscopedTenant,
     /// The query has no order that a cursor can follow.
     Unpageable,
+    /// A cursor is damaged, or belongs to another query or other inputs.
     InvalidCursor,
     /// A materialized view would see one insert at a time, and not the whole table.
     PerInsert,
@@ -94,6 +135,7 @@ pub struct Fix {
 }
 
 impl Diagnostic {
+    #[doc(hidden)]
     pub fn error(code: Code, path: NodePath, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -106,6 +148,7 @@ impl Diagnostic {
         }
     }
 
+    /// Whether it keeps the query from running.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

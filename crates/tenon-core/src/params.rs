@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use compact_str::format_compact;
 use foldhash::HashMap;
 
+use crate::names::unused;
 use crate::path::{NodeId, NodePath, Nodes};
 use crate::statement::Statement;
 use crate::suggest::closest;
@@ -16,17 +17,23 @@ use crate::value::Value;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Parameter {
+    /// As it stands in the SQL. Written values are `p0`, `p1` and so on.
     pub name: String,
+    /// As declared, or else that of what it is compared with.
     pub data_type: DataType,
     /// Whether the caller may set it. If not, it carries a value written in the definition.
     pub is_input: bool,
     /// The written value, or an input's default.
     pub value: Option<Value>,
+    /// Whether leaving it unset drops its comparisons.
     pub optional: bool,
+    /// The least value that is allowed; of a list, for each element.
     pub min: Option<Value>,
+    /// The greatest value that is allowed; of a list, for each element.
     pub max: Option<Value>,
     /// The values (of a list, the elements) that are allowed: `one_of`, or an enum's labels.
     pub choices: Vec<Value>,
+    /// Its explanation for whoever fills it in.
     pub description: Option<String>,
     /// Its entry in `params`, or else the first part that uses it.
     pub path: NodePath,
@@ -80,6 +87,11 @@ impl Params {
 
     pub(crate) fn input(&self, name: &str) -> Option<ParamId> {
         self.inputs.get(name).copied()
+    }
+
+    /// A name like this one that no input has.
+    pub(crate) fn unused_name(&self, name: impl Into<String>) -> String {
+        unused(name, |name| self.inputs.contains_key(name))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (ParamId, &Slot)> {
@@ -217,25 +229,5 @@ impl Rules {
         bounds.chain(choices).find_map(|(key, value)| {
             Some((key, value.to_parameter(data_type.first_scalar()).err()?.message))
         })
-    }
-}
-
-/// Whether a value is a date with no time of day, or a list of such.
-pub(crate) fn holds_days(value: &Value) -> bool {
-    match value {
-        Value::String(text) => text.len() == "2025-01-31".len() && text.as_bytes()[4] == b'-',
-        Value::Array(items) => !items.is_empty() && items.iter().all(holds_days),
-        _ => false,
-    }
-}
-
-impl DataType {
-    /// The type of a value, or of the elements of a list or the ends of a range.
-    pub(crate) fn first_scalar(&self) -> &DataType {
-        match self.inner() {
-            DataType::Array(element) => element.inner(),
-            DataType::Tuple(ends) if !ends.is_empty() => ends[0].data_type.inner(),
-            scalar => scalar,
-        }
     }
 }

@@ -10,7 +10,9 @@ use crate::value::Value;
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodePath(Vec<Step>);
 
+/// One key or index of a path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[doc(hidden)]
 pub enum Step {
     Key(&'static str),
     Index(usize),
@@ -18,18 +20,22 @@ pub enum Step {
 
 impl NodePath {
     /// The path of the outermost query.
+    #[doc(hidden)]
     pub fn query() -> Self {
         Self::default().key("query")
     }
 
+    #[doc(hidden)]
     pub fn key(&self, key: &'static str) -> Self {
         self.0.iter().copied().chain([Step::Key(key)]).collect()
     }
 
+    #[doc(hidden)]
     pub fn index(&self, index: usize) -> Self {
         self.0.iter().copied().chain([Step::Index(index)]).collect()
     }
 
+    #[doc(hidden)]
     pub fn steps(&self) -> &[Step] {
         &self.0
     }

@@ -35,9 +35,7 @@ impl<'a> Piece<'a> {
     pub fn unquoted(&self) -> Option<String> {
         match self.kind {
             PieceKind::Word => Some(self.text.to_owned()),
-            PieceKind::QuotedName | PieceKind::String => {
-                Some(String::from_utf8_lossy(&quote::unquote(self.text)).into_owned())
-            }
+            PieceKind::QuotedName | PieceKind::String => Some(quote::unquote_lossy(self.text)),
             _ => None,
         }
     }

@@ -6,6 +6,7 @@
 /// assert_eq!(tenon_core::closest("totl", ["id", "total"]), Some("total"));
 /// assert_eq!(tenon_core::closest("weight", ["id", "total"]), None);
 /// ```
+#[doc(hidden)]
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 128;
     if name.is_empty() || name.len() > LONGEST_NAME {

@@ -151,7 +151,7 @@ pub(crate) fn rename(definition: &mut Definition, named: Named, old: &str, new: 
 pub(crate) fn steps(relationship: &Relationship) -> &[String] {
     match &relationship.route {
         Route::Chain(steps) => steps,
-        Route::Link(_) => &[],
+        _ => &[],
     }
 }
 

@@ -67,7 +67,7 @@ impl Sheet {
     }
 
     pub(crate) fn grid_columns(&self) -> Vec<GridColumn> {
-        let column = |ResultColumn { name, data_type }: &ResultColumn| GridColumn {
+        let column = |ResultColumn { name, data_type, .. }: &ResultColumn| GridColumn {
             name: name.clone(),
             data_type: data_type.to_string(),
             category: words::category(Some(data_type)),
@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn wide_rows_fill_a_sheet_early() {
-        let column = ResultColumn { name: "text".to_owned(), data_type: DataType::String };
+        let column = ResultColumn::new("text", DataType::String);
         let (mut sheet, row) = (Sheet::new(vec![column]), ["x".repeat(1 << 20).into()]);
         while !sheet.is_full() {
             sheet.push(&row);

@@ -132,6 +132,11 @@ pub(crate) fn problem(diagnostic: &Diagnostic) -> String {
     }
 }
 
+/// A part of a definition that the app has no words for, as its file has it.
+pub(crate) fn as_written(part: impl serde::Serialize) -> String {
+    serde_json::to_string(&part).unwrap_or_default()
+}
+
 /// The name that a definition's JSON gives to one of its enums' variants.
 pub(crate) fn key(variant: impl serde::Serialize) -> String {
     serde_json::to_value(variant)

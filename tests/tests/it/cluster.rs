@@ -132,7 +132,7 @@ async fn a_join_that_needs_every_row_of_the_first_table_is_made_once() {
 async fn verification_sees_both_shards() {
     let cluster = Cluster::start().await;
     let (sharded, single) = shop(&cluster).await;
-    let on = vec![KeyPair { from: "order_id".into(), to: "buyer_id".into() }];
+    let on = vec![KeyPair::new("order_id", "buyer_id")];
     let link = Link::new("lines", "orders", on);
     let mut findings = Vec::new();
     for db in [&sharded, &single] {

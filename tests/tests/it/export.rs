@@ -123,8 +123,7 @@ async fn a_workbook_has_numbers_and_dates_where_they_are_exact() {
 
 #[test]
 fn a_workbooks_limits_are_clear_errors() {
-    let columns =
-        |count| vec![ResultColumn { name: "note".into(), data_type: DataType::String }; count];
+    let columns = |count| vec![ResultColumn::new("note", DataType::String); count];
     let refusal = |error: tenon_project::Error| {
         (error.kind() == ErrorKind::Unrepresentable).then(|| error.to_string()).unwrap()
     };

@@ -129,7 +129,7 @@ async fn by_template(db: &Database, query: Json, inputs: &Json) -> Json {
     }
     to_json(
         &db.on(Account::ReadOnly)
-            .fetch(&Statement { sql: template.sql, params })
+            .fetch(&Statement::new(template.sql).with_params(params))
             .await
             .unwrap()
             .rows,

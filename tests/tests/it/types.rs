@@ -118,7 +118,7 @@ async fn every_stand_in_is_accepted() {
     let db = Database::new("").await;
     let describe = async |sql: String, data_type: &DataType| {
         let text = Value::stand_in(data_type).to_parameter(data_type).unwrap();
-        let statement = Statement { sql, params: vec![("p".into(), text)] };
+        let statement = Statement::new(sql).with_params(vec![("p".into(), text)]);
         db.full().describe(&statement).await.unwrap_or_else(|error| panic!("{data_type}: {error}"))
     };
     for text in every_type(&db).await.iter().filter(|text| !text.starts_with("AggregateFunction")) {

@@ -34,7 +34,7 @@ impl Cells {
         if columns.iter().all(|column| column.data_type.find(&may_be_float).is_none()) {
             return Self::JSON;
         }
-        let is_ambiguous = |ResultColumn { name, data_type }: &ResultColumn| {
+        let is_ambiguous = |ResultColumn { name, data_type, .. }: &ResultColumn| {
             matches!(data_type, DataType::Variant(_) | DataType::Dynamic { .. })
                 && columns.iter().filter(|other| other.name == *name).count() == 1
         };

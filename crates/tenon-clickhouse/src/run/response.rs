@@ -211,10 +211,8 @@ impl Response {
             return Err(Error::from_report(&report));
         }
         if let Some(meta) = message.meta {
-            let column = |Meta { name, r#type }| ResultColumn {
-                name,
-                data_type: DataType::from_server(&r#type),
-            };
+            let column =
+                |Meta { name, r#type }| ResultColumn::new(name, DataType::from_server(&r#type));
             let mut columns: Vec<_> = meta.into_iter().map(column).collect();
             let types = columns.iter().map(|column| column.data_type.clone()).collect();
             self.decoder = Some(RowDecoder::new(types, self.cells.format, &self.session_zone));

@@ -6,7 +6,7 @@ use tenon_core::{DataType, ResultColumn, Value};
 use super::{Operation, any_of, list_of, of_type, or_null, record, tuple_of, with};
 
 pub(super) fn row(columns: &[ResultColumn]) -> Value {
-    let property = |ResultColumn { name, data_type }: &ResultColumn| {
+    let property = |ResultColumn { name, data_type, .. }: &ResultColumn| {
         (name.clone(), with(value(data_type), "description", data_type.to_string()))
     };
     record(columns.iter().map(property).collect(), |_| true)

@@ -1,6 +1,6 @@
 //! Named queries, set operations and settings.
 
-use crate::definition::{Combine, Query, SetOp, With, WithBody};
+use crate::definition::{Combine, Query, SetOp, With};
 use crate::value::Value;
 
 impl Query {
@@ -10,7 +10,7 @@ impl Query {
         sql "big AS ("
     )]
     pub fn with(self, name: impl Into<String>, query: Query) -> Self {
-        self.named(name.into(), WithBody::Query { query: Box::new(query), recursive: false })
+        self.named(With::query(name, query))
     }
 
     /// Names a union whose later part reads the rows made so far.
@@ -20,7 +20,7 @@ impl Query {
         sql "WITH RECURSIVE"
     )]
     pub fn with_recursive(self, name: impl Into<String>, query: Query) -> Self {
-        self.named(name.into(), WithBody::Query { query: Box::new(query), recursive: true })
+        self.named(With::recursive(name, query))
     }
 
     /// Names an expression, which others can then use as a column.
@@ -29,7 +29,7 @@ impl Query {
         json r#"{"as": "vat", "expr": "0.2"}"#
     )]
     pub fn with_expr(self, name: impl Into<String>, expr: impl Into<String>) -> Self {
-        self.named(name.into(), WithBody::Expr(expr.into()))
+        self.named(With::expr(name, expr))
     }
 
     /// The rows of both. Clauses added afterwards apply to the whole, as in every set operation.
@@ -84,8 +84,8 @@ impl Query {
         self
     }
 
-    fn named(mut self, name: String, body: WithBody) -> Self {
-        self.with.push(With { name, body });
+    fn named(mut self, entry: With) -> Self {
+        self.with.push(entry);
         self
     }
 

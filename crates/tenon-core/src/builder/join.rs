@@ -131,7 +131,7 @@ impl Join {
     pub fn arrays<E: Into<String>, A: Into<String>>(
         arrays: impl IntoIterator<Item = (E, A)>,
     ) -> Self {
-        let item = |(expr, alias): (E, A)| ArrayItem { expr: expr.into(), alias: alias.into() };
+        let item = |(expr, alias)| ArrayItem::new(expr, alias);
         Self::new(JoinTarget::Array(arrays.into_iter().map(item).collect()))
     }
 

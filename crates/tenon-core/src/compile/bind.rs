@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::Compiled;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::params::{Slot, holds_days, used_in};
+use crate::params::{Slot, used_in};
 use crate::passes::{compare_by_day, drop_unset};
 use crate::path::NodePath;
 use crate::statement::Statement;
@@ -50,8 +50,8 @@ impl Compiled {
                 params.push((name.to_string(), std::mem::take(whole)));
                 continue;
             }
-            let names =
-                (1..=pieces.len()).map(|number| self.unused_name(format!("{name}_part{number}")));
+            let names = (1..=pieces.len())
+                .map(|number| self.params.unused_name(format!("{name}_part{number}")));
             let names: Vec<_> = names.collect();
             join_pieces(select.to_mut(), id, &names);
             params.extend(names.into_iter().zip(pieces));
@@ -138,7 +138,7 @@ impl Compiled {
             drop_unset(select.to_mut(), &is_unset);
         }
         for (id, slot) in self.params.iter() {
-            if slot.may_mean_days() && value_of(id).is_some_and(holds_days) {
+            if slot.may_mean_days() && value_of(id).is_some_and(Value::holds_days) {
                 compare_by_day(select.to_mut(), id, None);
             }
         }

@@ -78,6 +78,7 @@ pub struct Compiled {
 
 /// The bytes of the SQL that a part of the definition became.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct SqlSpan {
     pub range: Range<usize>,
     pub path: NodePath,
@@ -94,15 +95,18 @@ impl Compiled {
         &self.parameters
     }
 
+    /// Errors, warnings and notes, in the order in which they were found.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
+    /// Whether a diagnostic keeps the query from running.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
     /// Spans nest, and a part may have several.
+    #[doc(hidden)]
     pub fn spans(&self) -> Vec<SqlSpan> {
         let span = |(node, range): &(_, Range<usize>)| {
             Some(SqlSpan { range: range.clone(), path: self.own_path(*node)? })

@@ -11,6 +11,7 @@ use crate::syntax::{ColumnId, Place, SourceId};
 
 impl Compiled {
     /// What the query at `path` is made of. [`NodePath::query`] is the outermost one.
+    #[doc(hidden)]
     pub fn outline(&self, path: &NodePath) -> Option<Outline> {
         let query = self
             .facts

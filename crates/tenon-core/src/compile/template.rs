@@ -9,6 +9,7 @@ use crate::types::DataType;
 /// SQL with a `Bool` placeholder for each choice that [`Compiled::bind`] makes from the inputs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Template {
     pub sql: String,
     /// Each optional input's name, and its switch's. An unset input still needs some valid value,
@@ -21,6 +22,7 @@ pub struct Template {
 
 impl Compiled {
     /// SQL that gives the rows of [`bind`](Self::bind) whichever optional inputs are set.
+    #[doc(hidden)]
     pub fn template(&self) -> Result<Template, Diagnostics> {
         self.refuse_errors()?;
         for (_, slot) in self.params.iter().filter(|(_, slot)| slot.is_used) {
@@ -38,7 +40,7 @@ impl Compiled {
         let (mut switches, mut day_switches) = (Vec::new(), Vec::new());
         for (id, slot) in self.params.iter().filter(|(_, slot)| slot.is_input && slot.is_used) {
             let named = |suffix| {
-                (slot.name.to_string(), self.unused_name(format!("{}_{suffix}", slot.name)))
+                (slot.name.to_string(), self.params.unused_name(format!("{}_{suffix}", slot.name)))
             };
             let is_day = named("is_day");
             if slot.may_mean_days() && compare_by_day(&mut select, id, Some(&switch(&is_day.1))) {
@@ -53,13 +55,6 @@ impl Compiled {
                 .map(|(_, name)| switch(name))
         });
         Ok(Template { sql: print_select(&select).sql, switches, day_switches })
-    }
-
-    pub(super) fn unused_name(&self, mut name: String) -> String {
-        while self.params.input(&name).is_some() {
-            name.push('_');
-        }
-        name
     }
 }
 

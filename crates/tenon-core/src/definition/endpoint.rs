@@ -28,6 +28,7 @@ pub struct Access {
 pub struct CachePolicy {
     /// For how many milliseconds an answer is fresh.
     pub ttl_ms: u64,
+    /// When the database is asked.
     #[serde(default, skip_serializing_if = "is_default")]
     pub mode: CacheMode,
     /// For how many milliseconds more `stale_while_revalidate` may give it.
@@ -38,6 +39,7 @@ pub struct CachePolicy {
     pub tags: Vec<String>,
 }
 
+/// When a query with a cache asks the database.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -59,10 +61,12 @@ pub struct TenantRule {
     /// When false, a caller who has no tenant reads every tenant's rows.
     #[serde(skip_serializing_if = "is_true")]
     pub required: bool,
+    /// Whether Tenon or the query does the limiting.
     #[serde(skip_serializing_if = "is_default")]
     pub mode: TenantMode,
 }
 
+/// What limits a query to a tenant.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

@@ -10,19 +10,29 @@ use crate::value::Value;
 /// A boolean expression, a comparison, or a group of filters.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "ShortOr<String, FilterKeys>", into = "ShortOr<String, FilterKeys>")]
+#[non_exhaustive]
 pub enum Filter {
+    /// A boolean expression.
     Expr(String),
+    /// An expression compared with a value, a parameter or a query.
     Compare(Comparison),
+    /// Holds where every member does. With no members, it filters nothing.
     All(Vec<Filter>),
+    /// Holds where some member does. With no members, it filters nothing.
     Any(Vec<Filter>),
+    /// Holds where the filter is false.
     Not(Box<Filter>),
     /// Whether a query has any row. It may read the columns of the query around it.
     Exists(Box<Query>),
 }
 
+/// `{expr, op}` with what the expression is compared with.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Comparison {
+    /// The left side.
     pub expr: String,
+    /// How the two sides are compared.
     pub op: Op,
     /// `None` for `is_null` and `is_not_null`.
     pub operand: Option<Operand>,
@@ -30,46 +40,82 @@ pub struct Comparison {
 
 /// What an expression is compared with.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Operand {
+    /// Sent as a parameter that has the type of the other side.
     Value(Value),
+    /// The name of a parameter.
     Param(String),
+    /// A subquery, for its one value or as a list.
     Query(Box<Query>),
 }
 
+/// How a comparison compares.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Op {
+    /// Equal to.
     Eq,
+    /// Not equal to.
     Neq,
+    /// Greater than.
     Gt,
+    /// At least.
     Gte,
+    /// Less than.
     Lt,
+    /// At most.
     Lte,
     /// Takes `[low, high]`; both ends count.
     Between,
+    /// In a list or a query's result.
     In,
+    /// Not in a list or a query's result.
     NotIn,
+    /// In a result that is computed once and sent to every shard.
     GlobalIn,
+    /// Not in a result that is computed once and sent to every shard.
     GlobalNotIn,
+    /// Fits a pattern in which `%` and `_` are wildcards.
     Like,
+    /// Does not fit a pattern.
     NotLike,
+    /// Fits a pattern, in any case.
     Ilike,
+    /// Holds a text, taken literally.
     Contains,
+    /// Starts with a text, taken literally.
     StartsWith,
+    /// Ends with a text, taken literally.
     EndsWith,
+    /// Matches a regular expression.
     Matches,
+    /// Has no value.
     IsNull,
+    /// Has a value.
     IsNotNull,
+    /// The array has an element.
     Has,
+    /// The array has one of some elements.
     HasAny,
+    /// The array has all of some elements.
     HasAll,
+    /// The map has a key, or the JSON a path.
     HasKey,
     /// Takes an interval such as `"30 day"`.
     InLast,
 }
 
+impl Comparison {
+    /// `operand` is `None` only for an operator that [takes none](Op::takes_operand).
+    pub fn new(expr: impl Into<String>, op: Op, operand: Option<Operand>) -> Self {
+        Self { expr: expr.into(), op, operand }
+    }
+}
+
 impl Op {
+    /// Whether it has a right side.
     pub fn takes_operand(self) -> bool {
         !matches!(self, Op::IsNull | Op::IsNotNull)
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::filter::Filter;
 use super::query::Query;
-use super::shape::{exactly_one, is_default, refuse_keys};
+use super::source_keys::SourceKeys;
 use crate::value::Value;
 
 /// A table, a subquery, a saved query or a table function.
@@ -14,24 +14,36 @@ use crate::value::Value;
 #[serde(try_from = "SourceKeys", into = "SourceKeys")]
 #[non_exhaustive]
 pub struct Source {
+    /// What is read.
     pub relation: Relation,
+    /// The name that expressions know it by. When left out, the table's own.
     pub alias: Option<String>,
+    /// Reads only the current version of each row.
     pub is_final: bool,
     /// A share such as `0.1`, a number of rows, or text such as `"1/10 OFFSET 1/2"`.
     pub sample: Option<Value>,
 }
 
+/// What a [`Source`] reads.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Relation {
     /// A table, view or dictionary, or an entry of `with`.
+    #[non_exhaustive]
     Table {
+        /// When left out, the connection's.
         database: Option<String>,
+        /// Without quotes.
         name: String,
     },
+    /// A subquery.
     Query(Box<Query>),
+    /// A saved query, made by [`Source::saved`] or [`Source::saved_with`].
+    #[non_exhaustive]
     Saved {
+        /// The name of its file, without `.query.json`.
         name: String,
+        /// What its parameters are set to, by their names.
         params: IndexMap<String, Argument>,
     },
     /// A call of a table function or a parameterised view.
@@ -41,8 +53,11 @@ pub enum Relation {
 /// What a saved query's parameter is set to: a value, or `{"param": NAME}` to pass one on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(from = "Value", into = "Value")]
+#[non_exhaustive]
 pub enum Argument {
+    /// A fixed value.
     Value(Value),
+    /// The name of a parameter of the query that reads it.
     Param(String),
 }
 
@@ -51,22 +66,34 @@ pub enum Argument {
 #[serde(try_from = "SourceKeys", into = "SourceKeys")]
 #[non_exhaustive]
 pub struct Join {
+    /// What is joined.
     pub target: JoinTarget,
     /// When left out: the relationship's kind, or `inner`.
     pub kind: Option<JoinKind>,
+    /// When left out, every matching row counts.
     pub strictness: Option<Strictness>,
+    /// Reads the source once and sends it to every shard.
     pub global: bool,
     /// With a relationship, a condition added to its keys.
     pub on: Option<Filter>,
+    /// Columns that both sides have and that must be equal, in place of `on`.
     pub using: Vec<String>,
+    /// How rows repeat. Without it, aggregates count joined rows, as in plain SQL.
     pub cardinality: Option<Cardinality>,
 }
 
+/// What a [`Join`] brings in.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum JoinTarget {
+    /// A source, matched by the join's `on` or `using`.
     Source(Source),
+    /// The tables along a relationship, made by [`Join::relationship`].
+    #[non_exhaustive]
     Relationship {
+        /// Its name in a library.
         name: String,
+        /// The alias of the last table. When left out, the relationship's own.
         alias: Option<String>,
         /// The alias of the source to start from, where several could be.
         from: Option<String>,
@@ -79,30 +106,45 @@ pub enum JoinTarget {
     Array(Vec<ArrayItem>),
 }
 
+/// An array to unnest.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct ArrayItem {
+    /// An array or a map.
     pub expr: String,
+    /// The name that expressions know each element by.
     #[serde(rename = "as")]
     pub alias: String,
 }
 
+/// Which rows without a match a join keeps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum JoinKind {
+    /// None.
     Inner,
+    /// Those of the sources before it.
     Left,
+    /// Those of the joined source.
     Right,
+    /// Those of both sides.
     Full,
+    /// Pairs every row with every row, with no condition.
     Cross,
 }
 
+/// Which of the matching rows a join takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Strictness {
+    /// At most one match for each row.
     Any,
+    /// The rows that have a match, once each.
     Semi,
+    /// The rows that have no match.
     Anti,
+    /// The closest match, by an inequality in the condition.
     Asof,
 }
 
@@ -110,9 +152,13 @@ pub enum Strictness {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Cardinality {
+    /// The key is unique on both sides.
     OneToOne,
+    /// The key is unique on the joined side.
     ManyToOne,
+    /// The key is unique on the earlier side.
     OneToMany,
+    /// The key may repeat on both sides.
     ManyToMany,
 }
 
@@ -132,17 +178,34 @@ impl Cardinality {
     }
 }
 
+impl Relation {
+    /// A table. With no `database`, one of the connection's or an entry of `with`.
+    pub fn table(database: Option<String>, name: impl Into<String>) -> Self {
+        Self::Table { database, name: name.into() }
+    }
+}
+
+impl ArrayItem {
+    /// Unnests `expr`, and calls each element `alias`.
+    pub fn new(expr: impl Into<String>, alias: impl Into<String>) -> Self {
+        Self { expr: expr.into(), alias: alias.into() }
+    }
+}
+
 impl Source {
+    /// Reads all of a relation, under its own name.
     pub fn new(relation: Relation) -> Self {
         Self { relation, alias: None, is_final: false, sample: None }
     }
 
+    /// A table of the connection's database, or an entry of `with`.
     pub fn table(name: impl Into<String>) -> Self {
-        Self::new(Relation::Table { database: None, name: name.into() })
+        Self::new(Relation::table(None, name))
     }
 }
 
 impl Join {
+    /// A join with no condition yet.
     pub fn new(target: JoinTarget) -> Self {
         Self {
             target,
@@ -174,169 +237,5 @@ impl From<Argument> for Value {
             Argument::Value(value) => value,
             Argument::Param(name) => Value::Object(vec![("param".to_owned(), Value::String(name))]),
         }
-    }
-}
-
-/// The keys of a source and of a join, which is a source with more keys.
-#[derive(Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-#[schemars(inline)]
-struct SourceKeys {
-    #[serde(skip_serializing_if = "is_default")]
-    table: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    database: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    query: Option<Box<Query>>,
-    #[serde(skip_serializing_if = "is_default")]
-    saved: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    function: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    relationship: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    array: Option<Vec<ArrayItem>>,
-    #[serde(rename = "as", skip_serializing_if = "is_default")]
-    alias: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    params: IndexMap<String, Argument>,
-    #[serde(skip_serializing_if = "is_default")]
-    from: Option<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    reverse: bool,
-    #[serde(rename = "final", skip_serializing_if = "is_default")]
-    is_final: Option<bool>,
-    #[serde(skip_serializing_if = "is_default")]
-    sample: Option<Value>,
-    #[serde(skip_serializing_if = "is_default")]
-    kind: Option<JoinKind>,
-    #[serde(skip_serializing_if = "is_default")]
-    strictness: Option<Strictness>,
-    #[serde(skip_serializing_if = "is_default")]
-    global: bool,
-    #[serde(skip_serializing_if = "is_default")]
-    on: Option<Filter>,
-    #[serde(skip_serializing_if = "is_default")]
-    using: Vec<String>,
-    #[serde(skip_serializing_if = "is_default")]
-    cardinality: Option<Cardinality>,
-}
-
-impl TryFrom<SourceKeys> for Join {
-    type Error = String;
-
-    fn try_from(keys: SourceKeys) -> Result<Self, String> {
-        let (is_relationship, is_array) = (keys.relationship.is_some(), keys.array.is_some());
-        refuse_keys(
-            "this kind of source",
-            &[
-                ("database", keys.database.is_some() && keys.table.is_none()),
-                ("params", !keys.params.is_empty() && keys.saved.is_none()),
-                ("from", keys.from.is_some() && !is_relationship),
-                ("reverse", keys.reverse && !is_relationship),
-                ("sample", keys.sample.is_some() && (is_relationship || is_array)),
-                ("using", !keys.using.is_empty() && (is_relationship || is_array)),
-                ("as", keys.alias.is_some() && is_array),
-                ("final", keys.is_final.is_some() && is_array),
-                ("on", keys.on.is_some() && is_array),
-                ("strictness", keys.strictness.is_some() && is_array),
-                ("global", keys.global && is_array),
-                ("cardinality", keys.cardinality.is_some() && is_array),
-            ],
-        )?;
-        let SourceKeys { alias, is_final, sample, from, reverse, .. } = keys;
-        let source = |relation| {
-            JoinTarget::Source(Source {
-                relation,
-                alias: alias.clone(),
-                is_final: is_final == Some(true),
-                sample: sample.clone(),
-            })
-        };
-        let targets = [
-            keys.table.map(|name| source(Relation::Table { database: keys.database, name })),
-            keys.query.map(|query| source(Relation::Query(query))),
-            keys.saved.map(|name| source(Relation::Saved { name, params: keys.params })),
-            keys.function.map(|call| source(Relation::Function(call))),
-            keys.relationship.map(|name| JoinTarget::Relationship {
-                name,
-                alias: alias.clone(),
-                from,
-                reverse,
-                is_final,
-            }),
-            keys.array.map(JoinTarget::Array),
-        ];
-        let target = exactly_one(
-            "a source",
-            "`table`, `query`, `saved` and `function` (in a join also `relationship` and `array`)",
-            targets,
-        )?;
-        let SourceKeys { kind, strictness, global, on, using, cardinality, .. } = keys;
-        Ok(Join { target, kind, strictness, global, on, using, cardinality })
-    }
-}
-
-impl TryFrom<SourceKeys> for Source {
-    type Error = String;
-
-    fn try_from(keys: SourceKeys) -> Result<Self, String> {
-        let join = Join::try_from(keys)?;
-        refuse_keys(
-            "`from`",
-            &[
-                ("kind", join.kind.is_some()),
-                ("strictness", join.strictness.is_some()),
-                ("global", join.global),
-                ("on", join.on.is_some()),
-                ("using", !join.using.is_empty()),
-                ("cardinality", join.cardinality.is_some()),
-            ],
-        )?;
-        match join.target {
-            JoinTarget::Source(source) => Ok(source),
-            _ => {
-                Err("`relationship` and `array` belong in `joins`; start `from` a `table`"
-                    .to_owned())
-            }
-        }
-    }
-}
-
-impl From<Source> for SourceKeys {
-    fn from(Source { relation, alias, is_final, sample }: Source) -> Self {
-        let keys = SourceKeys {
-            alias,
-            is_final: is_final.then_some(true),
-            sample,
-            ..SourceKeys::default()
-        };
-        match relation {
-            Relation::Table { database, name } => {
-                SourceKeys { table: Some(name), database, ..keys }
-            }
-            Relation::Query(query) => SourceKeys { query: Some(query), ..keys },
-            Relation::Saved { name, params } => SourceKeys { saved: Some(name), params, ..keys },
-            Relation::Function(call) => SourceKeys { function: Some(call), ..keys },
-        }
-    }
-}
-
-impl From<Join> for SourceKeys {
-    fn from(Join { target, mut kind, strictness, global, on, using, cardinality }: Join) -> Self {
-        let keys = match target {
-            JoinTarget::Source(source) => source.into(),
-            JoinTarget::Relationship { name, alias, from, reverse, is_final } => SourceKeys {
-                relationship: Some(name),
-                alias,
-                from,
-                reverse,
-                is_final,
-                ..SourceKeys::default()
-            },
-            JoinTarget::Array(items) => SourceKeys { array: Some(items), ..SourceKeys::default() },
-        };
-        kind.take_if(|kind| *kind == JoinKind::Inner && keys.relationship.is_none());
-        SourceKeys { kind, strictness, global, on, using, cardinality, ..keys }
     }
 }

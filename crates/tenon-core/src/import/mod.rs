@@ -51,6 +51,7 @@ pub fn import_sql(sql: &str, context: &Context<'_>) -> Imported {
 
 /// Imports SQL that was printed from `previous` and then edited. The parts that the edit left
 /// alone keep their form: relationships, buckets, comparisons, parameters and layout.
+#[doc(hidden)]
 pub fn import_edited_sql(sql: &str, previous: &Definition, context: &Context<'_>) -> Imported {
     let previous = Previous::new(previous, context);
     if previous.is_printed_as(sql) {

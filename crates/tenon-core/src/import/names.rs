@@ -1,12 +1,12 @@
 //! The names that the server gives outputs with no alias, such as `plus(a, 1)`.
 
 use crate::diagnostic::Code;
-use crate::lower::COMBINED;
 use crate::report::Report;
 use crate::resolve::facts::Facts;
 use crate::statement::ResultColumn;
 use crate::syntax::{
-    BinaryOp, Expr, ExprKind, Item, LogicOp, Meaning, Member, Relation, Select, Source, print_expr,
+    BinaryOp, COMBINED, Expr, ExprKind, Item, LogicOp, Meaning, Member, Relation, Select, Source,
+    print_expr,
 };
 
 /// Exact for columns, operators and calls, which is what a query around it can refer to.

@@ -7,14 +7,13 @@ use crate::context::{Context, WeekStart};
 use crate::definition::{self as def, Count, Distinct, JoinTarget, Query, SelectItem, Unmatched};
 use crate::diagnostic::Code;
 use crate::limits::with_stack;
-use crate::lower::COMBINED;
 use crate::params::Params;
 use crate::passes::{first_outer_join, implied_keys};
 use crate::report::Report;
 use crate::resolve::facts::Facts;
 use crate::syntax::{
-    Expr, ExprKind, GroupBy, Item, Order, Relation, Select, Source, With, WithBody, print_expr,
-    print_relation, print_sample,
+    COMBINED, Expr, ExprKind, GroupBy, Item, Order, Relation, Select, Source, With, WithBody,
+    print_expr, print_relation, print_sample,
 };
 use crate::types::DataType;
 use crate::value::Value;

@@ -39,11 +39,13 @@ pub struct JsonError {
     pub column: usize,
     /// The bytes of the text that are at fault.
     pub span: Range<usize>,
+    /// What is wrong and how to mend it.
     pub message: String,
 }
 
 impl JsonError {
     /// An error about the bytes `span` of `text`.
+    #[doc(hidden)]
     pub fn new(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
         let before = text.get(..span.start).unwrap_or(text);
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);

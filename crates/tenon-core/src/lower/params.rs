@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         place: impl Into<crate::syntax::Place>,
     ) -> Option<DataType> {
         let mut unknown = None;
-        crate::resolve::each_leaf_type(&mut data_type, &mut |leaf| match leaf {
+        data_type.each_leaf(&mut |leaf| match leaf {
             DataType::Unknown(text) => unknown = Some(text.clone()),
             DataType::DateTime { zone } | DataType::DateTime64 { zone, .. } if zone.is_none() => {
                 *zone = self.context.time_zone.map(str::to_owned);

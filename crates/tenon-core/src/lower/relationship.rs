@@ -1,7 +1,7 @@
 //! Writing a relationship out as the joins that it stands for.
 
 use super::Lowering;
-use crate::catalog::Table;
+use crate::catalog::{Table, split_table_name};
 use crate::definition::{self as def, JoinKind, JoinTarget};
 use crate::diagnostic::Code;
 use crate::limits::MAX_SOURCES;
@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
         }
         for (index, hop) in route.iter().enumerate() {
             let is_last = index + 1 == route.len();
-            let (database, table) = self.locate(hop.end());
+            let (database, table) = split_table_name(hop.end(), self.context.catalog);
             let own_alias = alias.as_deref().filter(|_| is_last).or(hop.alias());
             let name = Name::from(own_alias.unwrap_or(table));
             let keys = |name: &Name| -> Vec<Expr> {
@@ -135,7 +135,8 @@ impl<'a> Lowering<'a> {
                 relationship: Some(hop.name.into()),
                 ..written
             };
-            let by_default = self.table(database, table).is_some_and(Table::keeps_old_versions);
+            let known = self.context.catalog.and_then(|catalog| catalog.table(database, table));
+            let by_default = known.is_some_and(Table::keeps_old_versions);
             sources.push(Source {
                 alias: own_alias.map(Name::from),
                 is_final: is_final.map_or(by_default, |wanted| wanted && (is_last || by_default)),
@@ -149,21 +150,9 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn table(&self, database: Option<&str>, name: &str) -> Option<&'a Table> {
-        self.context.catalog?.table(database, name)
-    }
-
-    /// Splits `database.table`, unless the dot is part of a table's name.
-    fn locate<'t>(&self, table: &'t str) -> (Option<&'t str>, &'t str) {
-        match table.split_once('.') {
-            Some((database, name)) if self.table(None, table).is_none() => (Some(database), name),
-            _ => (None, table),
-        }
-    }
-
     fn reads(&self, source: &Source, table: &str) -> bool {
         let Relation::Table { database, name } = &source.relation else { return false };
-        let (wanted_database, wanted) = self.locate(table);
+        let (wanted_database, wanted) = split_table_name(table, self.context.catalog);
         let default = self.context.catalog.map(|catalog| catalog.database());
         name == wanted && database.as_deref().or(default) == wanted_database.or(default)
     }

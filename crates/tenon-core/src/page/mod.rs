@@ -1,7 +1,7 @@
 //! Reading a result a page at a time, by cursors.
 //!
 //! A page is the rows that sort after or before a known row, so rows that come and go elsewhere
-//! shift nothing. `tenon_clickhouse::Connection::pages` runs what is planned here.
+//! shift nothing. `tenon_clickhouse::Connection::pages` takes a [`PageRequest`].
 
 mod cursor;
 mod key;
@@ -27,10 +27,12 @@ pub struct PageRequest {
 }
 
 impl PageRequest {
+    /// The first `size` rows.
     pub fn first(size: u64) -> Self {
         Self { size, towards: Side::End, cursor: None }
     }
 
+    /// The last `size` rows, in the result's order.
     pub fn last(size: u64) -> Self {
         Self { size, towards: Side::Start, cursor: None }
     }
@@ -59,14 +61,19 @@ impl PageRequest {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct PageInfo {
+    /// The first row's, for [`PageRequest::before`].
     pub start_cursor: Option<String>,
+    /// The last row's, for [`PageRequest::after`].
     pub end_cursor: Option<String>,
+    /// Whether rows follow. Always true of a page that was read before a cursor.
     pub has_next: bool,
+    /// Whether rows come before. Always true of a page that was read after a cursor.
     pub has_previous: bool,
 }
 
 /// The statement that reads a page, and what is needed to make sense of its result.
 #[derive(Debug, Clone)]
+#[doc(hidden)]
 pub struct PagePlan {
     statement: Statement,
     size: usize,
@@ -77,6 +84,7 @@ pub struct PagePlan {
 
 impl Compiled {
     /// The statement to `DESCRIBE` for [`Compiled::page`], or why this query has no pages.
+    #[doc(hidden)]
     pub fn page_question(&self) -> Result<Statement, Diagnostics> {
         self.refuse_errors()?;
         let select = query::with_sort_outputs(self.tree().clone())?.select;
@@ -84,6 +92,7 @@ impl Compiled {
     }
 
     /// Plans the reading of a page. `described` is the answer to [`Compiled::page_question`].
+    #[doc(hidden)]
     pub fn page(
         &self,
         inputs: &[(String, Value)],

@@ -1,10 +1,9 @@
 //! Putting a query's rows in an order with no ties, and reading part of it.
 
-use compact_str::format_compact;
-
 use super::cursor::{Cursor, Side, damaged};
 use super::key::{Key, Placed, as_double};
 use crate::diagnostic::{Code, Diagnostics};
+use crate::names::unused;
 use crate::statement::ResultColumn;
 use crate::syntax::{
     BinaryOp, Expr, ExprKind, GroupBy, Item, Limit, LogicOp, Meaning, Name, Order, Place,
@@ -46,9 +45,7 @@ pub(super) fn with_sort_outputs(mut select: Select) -> Result<Extended, Diagnost
         if select.distinct.as_ref().is_some_and(Vec::is_empty) {
             return Err(unpageable("Distinct rows can only be sorted by an output. Select it"));
         }
-        let is_taken =
-            |name: &Name| select.items.iter().any(|item| item.name.as_ref() == Some(name));
-        let name = unused(format_compact!("_sort_{position}"), is_taken);
+        let name = unused_output(&select, format!("_sort_{position}"));
         let item = Item::new(expr, Some(name.clone()));
         select.order_by[position].expr = item.reference(select.items.len(), select.place);
         select.items.push(item);
@@ -74,11 +71,8 @@ fn find_call(select: &Select, test: impl Fn(&crate::syntax::Call) -> bool) -> Op
     found
 }
 
-fn unused(mut name: Name, is_taken: impl Fn(&Name) -> bool) -> Name {
-    while is_taken(&name) {
-        name.push('_');
-    }
-    name
+fn unused_output(select: &Select, name: impl Into<String>) -> Name {
+    unused(name, |name| select.items.iter().any(|item| item.name.as_deref() == Some(name))).into()
 }
 
 fn unpageable(reason: &str) -> Diagnostics {
@@ -147,9 +141,7 @@ impl Sorted {
         if let Some(cursor) = from {
             continue_from(&mut select, cursor, place(&keys, cursor, params)?, towards);
         }
-        let is_taken =
-            |name: &Name| select.items.iter().any(|item| item.name.as_ref() == Some(name));
-        let name = unused("_cursor".into(), is_taken);
+        let name = unused_output(&select, "_cursor");
         let texts = ExprKind::Array(keys.iter().map(Key::text).collect()).at(select.place);
         select.items.push(Item::new(texts, Some(name)));
         select.order_by = keys.iter().map(Key::order).collect();
@@ -245,8 +237,8 @@ fn place(
             None => String::new(),
         };
         Ok(key.beside(text.as_deref(), || {
-            let is_taken = |name: &Name| params.iter().any(|(taken, _)| taken == name);
-            let name = unused(format_compact!("cursor_{index}"), is_taken);
+            let is_taken = |name: &str| params.iter().any(|(taken, _)| taken == name);
+            let name = Name::from(unused(format!("cursor_{index}"), is_taken));
             params.push((name.to_string(), encoded));
             let placeholder = Placeholder { name, data_type: Some(data_type), id: None };
             ExprKind::Placeholder(Box::new(placeholder)).at(Place::default())

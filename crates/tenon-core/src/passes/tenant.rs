@@ -9,7 +9,7 @@ use crate::params::{Params, Slot};
 use crate::report::Report;
 use crate::resolve::facts::{Facts, Origin};
 use crate::syntax::{
-    BinaryOp, Call, Expr, ExprKind, Item, Meaning, Name, ParamId, Place, Select, Source,
+    BinaryOp, Call, Expr, ExprKind, Item, Meaning, ParamId, Place, Select, Source,
 };
 use crate::types::DataType;
 
@@ -181,10 +181,7 @@ fn is_membership(function: &str) -> bool {
 /// The input that carries the tenant. It has the type of the first tenant column that is read.
 fn tenant_input(params: &mut Params, column_type: Option<&DataType>) -> ParamId {
     params.tenant.unwrap_or_else(|| {
-        let mut name = Name::from("tenant");
-        while params.input(&name).is_some() {
-            name.push('_');
-        }
+        let name = params.unused_name("tenant").into();
         let data_type = column_type
             .map(DataType::inner)
             .filter(|own| !matches!(own, DataType::Enum { .. }))

@@ -7,6 +7,7 @@ use crate::path::NodePath;
 use crate::suggest::closest;
 
 /// What is wrong with a relationship, if anything. `library` holds those that a chain may name.
+#[doc(hidden)]
 pub fn check(
     relationship: &Relationship,
     library: &[Relationship],

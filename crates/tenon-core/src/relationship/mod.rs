@@ -18,9 +18,12 @@ use crate::value::Value;
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Library {
+    /// Where an editor finds this file's JSON Schema.
     #[serde(rename = "$schema", default, skip_serializing_if = "is_default")]
     pub schema: Option<String>,
+    /// The version of the file's format.
     pub version: Version,
+    /// Each name may occur once among all of a project's libraries.
     #[serde(default)]
     pub relationships: Vec<Relationship>,
     /// Where each table is in the diagram, by name.
@@ -33,8 +36,11 @@ pub struct Library {
 #[serde(try_from = "RelationshipKeys", into = "RelationshipKeys")]
 #[non_exhaustive]
 pub struct Relationship {
+    /// What queries and chains call it.
     pub name: String,
+    /// What it means, for whoever chooses among several.
     pub description: Option<String>,
+    /// Its tables and keys, or the relationships that it goes through.
     pub route: Route,
     /// When left out, `left`; in a chain, each step's own.
     pub kind: Option<JoinKind>,
@@ -42,8 +48,11 @@ pub struct Relationship {
     pub alias: Option<String>,
 }
 
+/// How a relationship gets from one table to another.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Route {
+    /// Directly, by equal columns.
     Link(Link),
     /// The names of relationships to follow in turn.
     Chain(Vec<String>),
@@ -53,32 +62,49 @@ pub enum Route {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
+    /// The table at one end.
     pub from: String,
+    /// The table at the other end.
     pub to: String,
+    /// The columns that must be equal. At least one pair.
     pub on: Vec<KeyPair>,
+    /// Read from `from` to `to`.
     pub cardinality: Option<Cardinality>,
 }
 
 /// A column of the `from` table and the column of the `to` table that equals it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct KeyPair {
+    /// The column of the `from` table.
     pub from: String,
+    /// The column of the `to` table.
     pub to: String,
 }
 
 impl Relationship {
+    /// A relationship that joins as `left`, with no alias.
     pub fn new(name: impl Into<String>, route: Route) -> Self {
         Self { name: name.into(), description: None, route, kind: None, alias: None }
     }
 
     /// Its own link, or those of its chain in order. The error says how a chain is broken.
+    #[doc(hidden)]
     pub fn links<'a>(&'a self, library: &'a [Relationship]) -> Result<Vec<&'a Link>, String> {
         Ok(hops(self, library)?.iter().map(|hop| hop.link).collect())
     }
 }
 
+impl KeyPair {
+    /// Two columns that must be equal.
+    pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
+        Self { from: from.into(), to: to.into() }
+    }
+}
+
 impl Link {
+    /// A link whose cardinality is not known.
     pub fn new(from: impl Into<String>, to: impl Into<String>, on: Vec<KeyPair>) -> Self {
         Self { from: from.into(), to: to.into(), on, cardinality: None }
     }

@@ -6,6 +6,7 @@ use crate::limits::{MAX_DEPTH, MAX_SOURCES};
 
 /// One link of a relationship, and the way it is walked.
 #[derive(Debug, Clone, Copy)]
+#[doc(hidden)]
 pub struct Hop<'a> {
     /// The relationship that is this link.
     pub name: &'a str,
@@ -53,6 +54,7 @@ impl<'a> Hop<'a> {
 }
 
 /// The links of a relationship in order, each starting where the last ended. Never empty.
+#[doc(hidden)]
 pub fn hops<'a>(
     relationship: &'a Relationship,
     library: &'a [Relationship],

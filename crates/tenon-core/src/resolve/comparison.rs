@@ -5,7 +5,6 @@ use super::facts::{ComparisonFacts, ExprFacts, Shape};
 use super::operand::{Wanted, guess_type};
 use crate::definition::Op;
 use crate::diagnostic::Code;
-use crate::params::holds_days;
 use crate::syntax::{BinaryOp, Comparison, Expr, ExprKind, LogicOp, Operand, Place, print_expr};
 use crate::types::DataType;
 use crate::value::Value;
@@ -267,7 +266,7 @@ fn as_list(operand: Operand) -> Operand {
 /// Whether an operand holds dates with no time of day.
 fn is_day(operand: &Operand, declared: Option<&DataType>) -> bool {
     match operand {
-        Operand::Value(value) => holds_days(value),
+        Operand::Value(value) => value.holds_days(),
         _ => declared.is_some_and(|data_type| data_type.first_scalar().is_date()),
     }
 }

@@ -22,7 +22,7 @@ use self::facts::{Facts, QueryColumns};
 pub(crate) use self::functions::without_combinators;
 use self::outputs::Output;
 pub(crate) use self::subtotals::unwrap_subtotal_keys;
-pub(crate) use self::typing::{each_leaf_type, stored_type};
+pub(crate) use self::typing::stored_type;
 use crate::context::Context;
 use crate::definition::Unmatched;
 use crate::params::Params;

@@ -1,7 +1,6 @@
 //! Turning what something is compared with into a typed parameter.
 
 use super::Resolver;
-use super::typing::each_leaf_type;
 use crate::diagnostic::{Code, Severity};
 use crate::params::{Rules, Slot};
 use crate::syntax::{Expr, ExprKind, Operand, Place};
@@ -52,7 +51,7 @@ impl Resolver<'_> {
             Some(other) => {
                 let mut data_type = other.clone();
                 if let Some(project_zone) = self.context.time_zone {
-                    each_leaf_type(&mut data_type, &mut |leaf| {
+                    data_type.each_leaf(&mut |leaf| {
                         if let DataType::DateTime { zone } | DataType::DateTime64 { zone, .. } =
                             leaf
                         {

@@ -250,25 +250,3 @@ fn chosen_type(name: &str) -> Option<DataType> {
         name.parse().ok().filter(|data_type| !matches!(data_type, DataType::Unknown(_)))?;
     Some(data_type.to_nullable().unwrap_or(data_type))
 }
-
-/// Visits the types that a container is made of, or the type itself if it is none.
-pub(crate) fn each_leaf_type(data_type: &mut DataType, visit: &mut impl FnMut(&mut DataType)) {
-    match data_type {
-        DataType::Nullable(inner) | DataType::LowCardinality(inner) | DataType::Array(inner) => {
-            each_leaf_type(inner, visit)
-        }
-        DataType::Map(key, value) => {
-            [key, value].into_iter().for_each(|part| each_leaf_type(part, visit))
-        }
-        DataType::Tuple(fields) | DataType::Nested(fields) => {
-            fields.iter_mut().for_each(|field| each_leaf_type(&mut field.data_type, visit))
-        }
-        DataType::Variant(members) => {
-            members.iter_mut().for_each(|member| each_leaf_type(member, visit))
-        }
-        DataType::Json(hints) => {
-            hints.typed_paths.iter_mut().for_each(|(_, hint)| each_leaf_type(hint, visit))
-        }
-        leaf => visit(leaf),
-    }
-}

@@ -2,6 +2,8 @@
 
 use logos::{Lexer, Logos};
 
+use crate::quote::quoted_length;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\r\n\f\x0b\u{a0}\u{feff}]+")]
 pub(crate) enum Token {
@@ -10,10 +12,10 @@ pub(crate) enum Token {
     Comment,
     #[regex(r"[A-Za-z_][A-Za-z0-9_$]*")]
     Word,
-    #[token("`", |lexer| quoted(lexer, b'`'))]
-    #[token("\"", |lexer| quoted(lexer, b'"'))]
+    #[token("`", quoted)]
+    #[token("\"", quoted)]
     QuotedName,
-    #[token("'", |lexer| quoted(lexer, b'\''))]
+    #[token("'", quoted)]
     String,
     #[regex(r"([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+)([eE][+-]?[0-9]+)?")]
     #[regex(r"0[xX][0-9a-fA-F]+|0[bB][01]+")]
@@ -84,22 +86,11 @@ pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range
     Token::lexer(text).spanned().map(|(token, span)| (token.unwrap_or(Token::Invalid), span))
 }
 
-fn quoted(lexer: &mut Lexer<'_, Token>, quote: u8) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let mut length = 0;
-    while let Some(&byte) = rest.get(length) {
-        let is_doubled = byte == quote && rest.get(length + 1) == Some(&quote);
-        if byte == b'\\' || is_doubled {
-            length += 2;
-        } else if byte == quote {
-            lexer.bump(length + 1);
-            return true;
-        } else {
-            length += 1;
-        }
-    }
-    lexer.bump(rest.len());
-    false
+/// A quote that is never closed takes the rest of the text.
+fn quoted(lexer: &mut Lexer<'_, Token>) -> bool {
+    let length = quoted_length(&lexer.source()[lexer.span().start..]);
+    lexer.bump(length.map_or(lexer.remainder().len(), |length| length - 1));
+    length.is_some()
 }
 
 /// Block comments nest.

@@ -6,6 +6,9 @@ use crate::definition::{
 };
 use crate::types::DataType;
 
+/// The alias under which a combination is read when it has other clauses.
+pub(crate) const COMBINED: &str = "combined";
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Select {
     pub place: Place,

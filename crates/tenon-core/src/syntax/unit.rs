@@ -17,7 +17,9 @@ impl Unit {
         Unit::Year,
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// In lower case and singular.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
         match self {
             Unit::Nanosecond => "nanosecond",
             Unit::Microsecond => "microsecond",
@@ -40,7 +42,8 @@ impl Unit {
     }
 
     /// Reads `week` or `5 minute`.
-    pub(crate) fn parse_interval(text: &str) -> Option<(u32, Unit)> {
+    #[doc(hidden)]
+    pub fn parse_interval(text: &str) -> Option<(u32, Unit)> {
         match text.trim().split_once(' ') {
             Some((count, unit)) => Some((count.parse().ok()?, Unit::parse(unit.trim())?)),
             None => Some((1, Unit::parse(text.trim())?)),

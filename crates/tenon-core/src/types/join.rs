@@ -6,6 +6,7 @@ impl DataType {
     /// Whether the server accepts the two types as the sides of a join key.
     ///
     /// It does when one type can hold every value of both. Unknown types are left to the server.
+    #[doc(hidden)]
     pub fn can_join_with(&self, other: &DataType) -> bool {
         let (left, right) = (self.inner(), other.inner());
         widens(left, right) || widens(right, left)

@@ -2,9 +2,9 @@
 
 mod aliases;
 mod display;
+mod inspect;
 mod join;
 mod parse;
-pub(crate) mod quoted;
 
 /// A ClickHouse data type. `Display` prints it on one line, as the server spells it.
 ///
@@ -19,69 +19,114 @@ pub(crate) mod quoted;
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DataType {
+    /// The type of a bare NULL, and of the elements of `[]`.
     Nothing,
+    /// `true` or `false`.
     Bool,
+    /// `Int8` to `UInt256`.
     Int {
+        /// Whether it holds negative numbers.
         signed: bool,
+        /// 8, 16, 32, 64, 128 or 256.
         bits: u16,
     },
+    /// A float with the range of `Float32` and about three digits.
     BFloat16,
+    /// An IEEE 754 float of single precision.
     Float32,
+    /// An IEEE 754 float of double precision.
     Float64,
+    /// An exact number. `Decimal32` and its kin are read as this.
     Decimal {
+        /// How many digits it has in all, up to 76.
         precision: u8,
+        /// How many of those come after the point.
         scale: u8,
     },
+    /// Bytes of any length, usually UTF-8.
     String,
+    /// Exactly this many bytes, padded with zeros.
     FixedString(u32),
+    /// `UUID`.
     Uuid,
+    /// `IPv4`.
     Ipv4,
+    /// `IPv6`.
     Ipv6,
+    /// A day from 1970 to 2149.
     Date,
+    /// A day from 1900 to 2299.
     Date32,
+    /// A moment from 1970 to 2106, to the second.
     DateTime {
+        /// The zone in which it is shown. `None` means the session's.
         zone: Option<String>,
     },
+    /// A moment from 1900 to 2299.
     DateTime64 {
+        /// How many digits of a second it has, up to 9.
         precision: u8,
+        /// The zone in which it is shown. `None` means the session's.
         zone: Option<String>,
     },
+    /// A time of day or a duration, to the second.
     Time,
+    /// A time of day or a duration.
     Time64 {
+        /// How many digits of a second it has, up to 9.
         precision: u8,
     },
+    /// A count of some unit of time.
     Interval(IntervalUnit),
-    /// The labels are in the order of their numbers.
+    /// One of some labels, stored as its number.
     Enum {
+        /// 8 or 16.
         bits: u8,
+        /// Each label with its number, in the order of the numbers.
         labels: Vec<(String, i16)>,
     },
+    /// A value of the type, or NULL.
     Nullable(Box<DataType>),
+    /// The values of the type, stored through a dictionary.
     LowCardinality(Box<DataType>),
+    /// A list of values of the type.
     Array(Box<DataType>),
+    /// Keys of the first type, each with a value of the second.
     Map(Box<DataType>, Box<DataType>),
+    /// A fixed number of elements, which all have names or none has.
     Tuple(Vec<Field>),
+    /// An array of named tuples, in a table that does not flatten it.
     Nested(Vec<Field>),
+    /// `JSON`.
     Json(JsonHints),
     /// The type that `JSON` replaced, with the text of its argument, such as `'json'`.
     Object(String),
-    /// The members are in the order of their names.
+    /// A value of one of these types, or NULL. They are in the order of their names.
     Variant(Vec<DataType>),
+    /// A value of any type, or NULL.
     Dynamic {
+        /// How many types are stored apart from the others, if that is declared.
         max_types: Option<u32>,
     },
+    /// A geometric shape.
     Geo(Geo),
     /// The unfinished state of an aggregate, read with the function's `-Merge` form.
     AggregateFunction(Aggregate),
     /// A plain value that the table combines with a function when it merges rows.
     SimpleAggregateFunction {
+        /// The aggregate function, with its parameters if it has any.
         function: String,
+        /// The value's type.
         inner: Box<DataType>,
     },
     /// A vector of a fixed length, stored by bit planes.
+    #[non_exhaustive]
     QBit {
+        /// The float type of its elements.
         element: Box<DataType>,
+        /// How many elements it has.
         dimension: u32,
+        /// The type's third argument, if it has one.
         stride: Option<u32>,
     },
     /// A type that Tenon does not know, as the server spelled it.
@@ -91,7 +136,9 @@ pub enum DataType {
 /// An element of a tuple or a `Nested` type.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Field {
+    /// `None` in a tuple whose elements have no names.
     pub name: Option<String>,
+    /// The element's type.
     pub data_type: DataType,
 }
 
@@ -99,10 +146,15 @@ pub struct Field {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct JsonHints {
+    /// Paths such as `a.b` that always have one type, in the order of their names.
     pub typed_paths: Vec<(String, DataType)>,
+    /// Paths that are not stored.
     pub skipped_paths: Vec<String>,
+    /// Regular expressions for paths that are not stored.
     pub skipped_patterns: Vec<String>,
+    /// How many other paths are stored as columns of their own.
     pub max_dynamic_paths: Option<u32>,
+    /// How many types of one path are stored apart from the others.
     pub max_dynamic_types: Option<u32>,
 }
 
@@ -112,33 +164,55 @@ pub struct JsonHints {
 pub struct Aggregate {
     /// With its parameters, if it has any: `quantiles(0.5, 0.9)`.
     pub function: String,
+    /// The types of the function's arguments.
     pub arguments: Vec<DataType>,
+    /// The version of the state's binary form, where the server names one.
     pub version: Option<u32>,
 }
 
+/// What an interval counts. Shorter units sort first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum IntervalUnit {
+    /// `IntervalNanosecond`.
     Nanosecond,
+    /// `IntervalMicrosecond`.
     Microsecond,
+    /// `IntervalMillisecond`.
     Millisecond,
+    /// `IntervalSecond`.
     Second,
+    /// `IntervalMinute`.
     Minute,
+    /// `IntervalHour`.
     Hour,
+    /// `IntervalDay`.
     Day,
+    /// `IntervalWeek`.
     Week,
+    /// `IntervalMonth`.
     Month,
+    /// `IntervalQuarter`.
     Quarter,
+    /// `IntervalYear`.
     Year,
 }
 
+/// The geometric types.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Geo {
+    /// A pair of `Float64`.
     Point,
+    /// The points of a closed outline.
     Ring,
+    /// The points of an open line.
     LineString,
+    /// Several lines.
     MultiLineString,
+    /// An outer ring, then its holes.
     Polygon,
+    /// Several polygons.
     MultiPolygon,
     /// Any of the others.
     Geometry,
@@ -147,147 +221,25 @@ pub enum Geo {
 /// Why a text is not a type.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct TypeError {
+    /// What was expected.
     pub message: String,
     /// Byte offset in the text.
     pub offset: usize,
 }
 
 impl DataType {
+    /// The type of a comparison.
     pub const UINT8: DataType = DataType::Int { signed: false, bits: 8 };
+    /// The type of a count.
     pub const UINT64: DataType = DataType::Int { signed: false, bits: 64 };
+    /// The type of a whole number of which nothing more is known.
     pub const INT64: DataType = DataType::Int { signed: true, bits: 64 };
 
+    /// `Array(element)`.
     pub fn array(element: DataType) -> DataType {
         DataType::Array(Box::new(element))
-    }
-
-    /// The type under `Nullable`, `LowCardinality` and `SimpleAggregateFunction`.
-    pub fn inner(&self) -> &DataType {
-        match self {
-            DataType::Nullable(inner)
-            | DataType::LowCardinality(inner)
-            | DataType::SimpleAggregateFunction { inner, .. } => inner.inner(),
-            other => other,
-        }
-    }
-
-    /// Whether one of the wrappers around [`DataType::inner`] is `Nullable`.
-    pub fn is_nullable(&self) -> bool {
-        match self {
-            DataType::Nullable(_) => true,
-            DataType::LowCardinality(inner) | DataType::SimpleAggregateFunction { inner, .. } => {
-                inner.is_nullable()
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether a value can be NULL, as those of `Variant` and `Dynamic` can without `Nullable`.
-    pub fn holds_null(&self) -> bool {
-        self.is_nullable()
-            || matches!(
-                self.inner(),
-                DataType::Nothing
-                    | DataType::Variant(_)
-                    | DataType::Dynamic { .. }
-                    | DataType::Geo(Geo::Geometry)
-            )
-    }
-
-    /// The type of `toNullable(value)`, or `None` where ClickHouse 24.8 cannot hold NULL in it.
-    pub fn to_nullable(&self) -> Option<DataType> {
-        match self {
-            _ if self.is_nullable() => Some(self.clone()),
-            DataType::LowCardinality(inner) => {
-                Some(DataType::LowCardinality(Box::new(inner.to_nullable()?)))
-            }
-            _ => self.is_scalar().then(|| DataType::Nullable(Box::new(self.clone()))),
-        }
-    }
-
-    /// Whether a value is one known thing: not a collection, a mix of types or an aggregate state.
-    pub fn is_scalar(&self) -> bool {
-        use DataType::*;
-        !matches!(
-            self.inner(),
-            Array(_)
-                | Map(..)
-                | Tuple(_)
-                | Nested(_)
-                | Json(_)
-                | Object(_)
-                | Variant(_)
-                | Dynamic { .. }
-                | Geo(_)
-                | AggregateFunction(_)
-                | QBit { .. }
-                | Unknown(_)
-        )
-    }
-
-    pub fn is_integer(&self) -> bool {
-        matches!(self.inner(), DataType::Int { .. })
-    }
-
-    pub fn is_float(&self) -> bool {
-        matches!(self.inner(), DataType::BFloat16 | DataType::Float32 | DataType::Float64)
-    }
-
-    /// An integer, a float or a decimal.
-    pub fn is_number(&self) -> bool {
-        self.is_integer() || self.is_float() || matches!(self.inner(), DataType::Decimal { .. })
-    }
-
-    /// `String` or `FixedString`.
-    pub fn is_text(&self) -> bool {
-        matches!(self.inner(), DataType::String | DataType::FixedString(_))
-    }
-
-    /// `Date` or `Date32`.
-    pub fn is_date(&self) -> bool {
-        matches!(self.inner(), DataType::Date | DataType::Date32)
-    }
-
-    /// `DateTime` or `DateTime64`.
-    pub fn is_date_time(&self) -> bool {
-        matches!(self.inner(), DataType::DateTime { .. } | DataType::DateTime64 { .. })
-    }
-
-    /// The zone that a `DateTime` or `DateTime64` names.
-    pub fn time_zone(&self) -> Option<&str> {
-        match self.inner() {
-            DataType::DateTime { zone } | DataType::DateTime64 { zone, .. } => zone.as_deref(),
-            _ => None,
-        }
-    }
-
-    /// The type of an array's elements.
-    pub fn element(&self) -> Option<&DataType> {
-        match self.inner() {
-            DataType::Array(element) => Some(element),
-            _ => None,
-        }
-    }
-
-    /// The first type that passes `test`: this one, or one at any depth inside it.
-    pub fn find(&self, test: &impl Fn(&DataType) -> bool) -> Option<&DataType> {
-        use DataType::*;
-        match self {
-            _ if test(self) => Some(self),
-            Nullable(inner)
-            | LowCardinality(inner)
-            | Array(inner)
-            | SimpleAggregateFunction { inner, .. }
-            | QBit { element: inner, .. } => inner.find(test),
-            Map(key, value) => key.find(test).or_else(|| value.find(test)),
-            Tuple(fields) | Nested(fields) => {
-                fields.iter().find_map(|field| field.data_type.find(test))
-            }
-            Variant(members) => members.iter().find_map(|member| member.find(test)),
-            Json(hints) => hints.typed_paths.iter().find_map(|(_, typed)| typed.find(test)),
-            _ => None,
-        }
     }
 }
 

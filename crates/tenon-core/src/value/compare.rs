@@ -12,6 +12,7 @@ impl Value {
     /// Orders two values of a type exactly. `None` if either does not fit or the type has no order.
     ///
     /// As in SQL, NULL and `nan` have no place in the order.
+    #[doc(hidden)]
     pub fn compare(&self, other: &Value, data_type: &DataType) -> Option<Ordering> {
         match data_type.inner() {
             DataType::Array(element) => {

@@ -12,6 +12,7 @@ use crate::types::{DataType, Field};
 
 /// How a server writes the cells of a row, which is a JSON array either way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum CellFormat {
     /// As JSON, in the `JSONCompact...` formats.
     Json,
@@ -33,6 +34,7 @@ pub enum CellFormat {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
+#[doc(hidden)]
 pub struct RowDecoder {
     types: Vec<DataType>,
     format: CellFormat,

@@ -22,6 +22,7 @@ impl Value {
     /// assert_eq!(list, Value::from(["paid", "shipped"]));
     /// # Ok::<(), tenon_core::value::ValueError>(())
     /// ```
+    #[doc(hidden)]
     pub fn from_input(text: &str, data_type: &DataType) -> Result<Value, ValueError> {
         let trimmed = text.trim();
         let is_null = match is_verbatim(data_type) {
@@ -57,6 +58,7 @@ impl Value {
     }
 
     /// Text that [`Value::from_input`] reads back as this value.
+    #[doc(hidden)]
     pub fn to_input(&self) -> String {
         let is_plain = |item: &Value| {
             item.as_str().is_some_and(|text| {

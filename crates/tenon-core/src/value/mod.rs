@@ -16,30 +16,37 @@ mod time;
 
 pub use self::decode::{CellFormat, RowDecoder};
 pub use self::number::integer_range;
-pub use self::parameter::MAX_PARAMETER_BYTES;
 
 /// A JSON value whose numbers keep every digit.
 ///
 /// It deserialises from `serde_json` only, and not from inside an untagged or flattened type.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Value {
+    /// NULL.
     Null,
+    /// `true` or `false`.
     Bool(bool),
     /// A number's text. `nan`, `inf` and `-inf` serialise as `null`.
     Number(String),
+    /// Text. In a result also a wide integer, a decimal, a date or a time.
     String(String),
+    /// A list, or a tuple whose elements have no names.
     Array(Vec<Value>),
+    /// Keys and their values, in order: a map, a named tuple or JSON.
     Object(Vec<(String, Value)>),
 }
 
 /// Why a value does not fit a type, with the fix.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct ValueError {
+    /// Starts with the value, or with its place in a list.
     pub message: String,
 }
 
 impl Value {
+    /// Whether it is [`Value::Null`].
     pub fn is_null(&self) -> bool {
         matches!(self, Value::Null)
     }
@@ -57,6 +64,7 @@ impl Value {
         self.as_str()?.parse().ok()
     }
 
+    /// The items of a list.
     pub fn as_array(&self) -> Option<&[Value]> {
         match self {
             Value::Array(items) => Some(items),
@@ -69,6 +77,16 @@ impl Value {
         match self {
             Value::Object(entries) => entries.iter().find(|(k, _)| k == key).map(|(_, v)| v),
             _ => None,
+        }
+    }
+
+    /// Whether it is a date with no time of day, or a list of such.
+    #[doc(hidden)]
+    pub fn holds_days(&self) -> bool {
+        match self {
+            Value::String(text) => text.len() == "2025-01-31".len() && text.as_bytes()[4] == b'-',
+            Value::Array(items) => !items.is_empty() && items.iter().all(Value::holds_days),
+            _ => false,
         }
     }
 

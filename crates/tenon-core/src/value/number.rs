@@ -92,6 +92,7 @@ impl fmt::Display for Exact {
 }
 
 /// The least and the greatest value of an integer type.
+#[doc(hidden)]
 pub fn integer_range(signed: bool, bits: u16) -> (String, String) {
     const HALF: &str =
         "57896044618658097711785492504343953926634992332820282019728792003956564819968";

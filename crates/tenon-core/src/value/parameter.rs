@@ -3,13 +3,10 @@
 use super::read::read;
 use super::scalar::checked_text;
 use super::{Value, ValueError};
-use crate::limits::MAX_LIST_BYTES;
+use crate::limits::{MAX_LIST_BYTES, MAX_PARAMETER_BYTES};
 use crate::quote::{write_escaped, write_quoted};
 use crate::suggest::closest;
 use crate::types::{DataType, Field};
-
-/// The longest parameter that a server takes, unless its administrator has allowed more.
-pub const MAX_PARAMETER_BYTES: usize = 128 << 10;
 
 const DYNAMIC: DataType = DataType::Dynamic { max_types: None };
 
@@ -39,6 +36,7 @@ impl Value {
     }
 
     /// Like [`Value::to_parameter`] with no limit of size: a field of ClickHouse's TSV.
+    #[doc(hidden)]
     pub fn to_field(&self, data_type: &DataType) -> Result<String, ValueError> {
         let mut text = String::new();
         write(&mut text, self, data_type, Place::Top)?;

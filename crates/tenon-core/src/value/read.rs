@@ -3,7 +3,7 @@
 use super::json::{as_json_number, is_not_finite};
 use super::{Value, ValueError};
 use crate::limits::MAX_DEPTH;
-use crate::types::quoted::{quoted_length, unquote_lossy};
+use crate::quote::{quoted_length, unquote_lossy};
 
 pub(super) fn read(text: &str) -> Result<Value, ValueError> {
     let mut reader = Reader { rest: text, depth: 0 };

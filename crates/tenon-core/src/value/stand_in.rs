@@ -1,12 +1,14 @@
 //! Values for parameters that have none yet.
 
-use super::{MAX_PARAMETER_BYTES, Value};
+use super::Value;
+use crate::limits::MAX_PARAMETER_BYTES;
 use crate::types::{DataType, Field};
 
 impl Value {
     /// Some valid value of a type, for describing a query whose parameters are not given.
     ///
     /// Numbers are 1, since a limit, an interval or a divisor may not be 0.
+    #[doc(hidden)]
     pub fn stand_in(data_type: &DataType) -> Value {
         let tuple = |fields: &[Field]| -> Value {
             fields.iter().map(|field| Value::stand_in(&field.data_type)).collect()

@@ -1,6 +1,7 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use super::*;
+use crate::limits::MAX_PARAMETER_BYTES;
 use crate::{DataType, Definition};
 
 fn json(text: &str) -> Value {

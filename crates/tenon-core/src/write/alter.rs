@@ -28,11 +28,14 @@ pub struct AlterTable {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Position {
+    /// Before all the others.
     First,
+    /// Right after the column of this name.
     After(String),
 }
 
 impl Position {
+    /// Right after this column.
     pub fn after(column: impl Into<String>) -> Self {
         Self::After(column.into())
     }
@@ -47,6 +50,7 @@ enum Change {
 }
 
 impl AlterTable {
+    /// Starts with no change, and needs at least one.
     pub fn new(table: impl Into<TableName>) -> Self {
         Self { table: table.into(), cluster: None, changes: Vec::new() }
     }
@@ -61,6 +65,7 @@ impl AlterTable {
         self.with(Change::Declare("ADD", column.into(), None))
     }
 
+    /// Adds a column at a place among the others.
     pub fn add_column_at(self, column: impl Into<Column>, position: Position) -> Self {
         self.with(Change::Declare("ADD", column.into(), Some(position)))
     }
@@ -70,14 +75,17 @@ impl AlterTable {
         self.with(Change::Declare("MODIFY", column.into(), None))
     }
 
+    /// Declares a column anew, and moves it.
     pub fn modify_column_at(self, column: impl Into<Column>, position: Position) -> Self {
         self.with(Change::Declare("MODIFY", column.into(), Some(position)))
     }
 
+    /// Removes a column with its values.
     pub fn drop_column(self, name: impl Into<String>) -> Self {
         self.with(Change::Drop(name.into()))
     }
 
+    /// Gives a column another name.
     pub fn rename_column(self, from: impl Into<String>, to: impl Into<String>) -> Self {
         self.with(Change::Rename(from.into(), to.into()))
     }

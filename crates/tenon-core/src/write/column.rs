@@ -46,6 +46,7 @@ impl Column {
         Self { computed: Some((" ALIAS ", expr.into())), ..self }
     }
 
+    /// Describes the column.
     pub fn comment(self, text: impl Into<String>) -> Self {
         Self { comment: Some(text.into()), ..self }
     }

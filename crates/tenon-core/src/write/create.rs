@@ -60,6 +60,7 @@ macro_rules! head_methods {
             self
         }
 
+        /// Describes it.
         pub fn comment(mut self, text: impl Into<String>) -> Self {
             self.head.comment = Some(text.into());
             self
@@ -85,6 +86,7 @@ pub struct CreateTable {
 }
 
 impl CreateTable {
+    /// An unsorted `MergeTree` that has no columns yet.
     pub fn new(name: impl Into<TableName>) -> Self {
         let head = Head::new(name.into());
         Self { head, columns: Vec::new(), storage: Storage::default(), rows: None }
@@ -92,11 +94,13 @@ impl CreateTable {
 
     head_methods!();
 
+    /// Adds a column after the others.
     pub fn column(mut self, column: impl Into<Column>) -> Self {
         self.columns.push(column.into());
         self
     }
 
+    /// Sets the engine, the keys, the partitions and the expiry.
     pub fn storage(self, storage: Storage) -> Self {
         Self { storage, ..self }
     }
@@ -151,6 +155,7 @@ enum Home {
 }
 
 impl CreateView {
+    /// A plain view, which runs its query when it is read.
     pub fn new(name: impl Into<TableName>, rows: impl Into<Rows>) -> Self {
         let (head, rows) = (Head::new(name.into()), rows.into());
         Self { head, rows, home: None, populate: false, refresh: None }

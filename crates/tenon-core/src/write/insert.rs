@@ -30,6 +30,7 @@ pub struct Insert {
 
 /// Writes the rows of an insert one at a time, for a stream of any length.
 #[derive(Debug, Clone)]
+#[doc(hidden)]
 pub struct RowEncoder {
     sql: String,
     /// Without a catalog no type is known, and perhaps no column.
@@ -38,6 +39,7 @@ pub struct RowEncoder {
 }
 
 impl Insert {
+    /// Starts an insert into a table.
     pub fn table(table: impl Into<TableName>) -> Self {
         Self { table: table.into(), columns: Vec::new(), rows: Vec::new(), query: None }
     }
@@ -48,11 +50,13 @@ impl Insert {
         Self { columns: names.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Adds a row, with a value for each column.
     pub fn row(mut self, values: impl IntoIterator<Item = Value>) -> Self {
         self.rows.push(values.into_iter().collect());
         self
     }
 
+    /// Adds several rows.
     pub fn rows(self, rows: impl IntoIterator<Item: IntoIterator<Item = Value>>) -> Self {
         rows.into_iter().fold(self, Self::row)
     }
@@ -63,6 +67,7 @@ impl Insert {
     }
 
     /// For streaming rows into this insert's table and columns.
+    #[doc(hidden)]
     pub fn encoder(&self, catalog: &Catalog) -> Result<RowEncoder, Diagnostics> {
         let mut text = Text::new(&Context { catalog: Some(catalog), ..Context::default() });
         if !self.rows.is_empty() || self.query.is_some() {

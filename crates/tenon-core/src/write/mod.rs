@@ -110,6 +110,7 @@ impl CompiledWrite {
         self.count.as_ref()
     }
 
+    /// Errors, warnings and notes, those of its query included.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

@@ -106,6 +106,7 @@ pub struct Update {
 }
 
 impl Update {
+    /// Starts an update, which needs a column to set and a filter or `all()`.
     pub fn table(table: impl Into<TableName>) -> Self {
         Self { scope: Scope::new(table.into()), values: Vec::new(), exprs: Vec::new() }
     }
@@ -175,6 +176,7 @@ pub struct Delete {
 }
 
 impl Delete {
+    /// Starts a delete, which needs a filter or `all()`.
     pub fn table(table: impl Into<TableName>) -> Self {
         Self { scope: Scope::new(table.into()) }
     }

@@ -61,6 +61,7 @@ impl Storage {
         }
     }
 
+    /// The expression whose values divide the table into partitions.
     pub fn partition_by(self, expr: impl Into<String>) -> Self {
         Self { partition_by: Some(expr.into()), ..self }
     }
@@ -75,6 +76,7 @@ impl Storage {
         Self { primary_key: exprs.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// The expression that `SAMPLE` picks rows by. It must be in the primary key.
     pub fn sample_by(self, expr: impl Into<String>) -> Self {
         Self { sample_by: Some(expr.into()), ..self }
     }
@@ -85,6 +87,7 @@ impl Storage {
         self
     }
 
+    /// Adds a setting of the table, such as `index_granularity`.
     pub fn setting(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.settings.push((name.into(), value.into()));
         self
@@ -137,10 +140,12 @@ impl Ttl {
         Self { time: time.into(), action: Expiry::DeleteWhere(condition.into()) }
     }
 
+    /// Moves expired rows to a disk.
     pub fn to_disk(time: impl Into<String>, disk: impl Into<String>) -> Self {
         Self { time: time.into(), action: Expiry::Move("DISK", disk.into()) }
     }
 
+    /// Moves expired rows to a volume.
     pub fn to_volume(time: impl Into<String>, volume: impl Into<String>) -> Self {
         Self { time: time.into(), action: Expiry::Move("VOLUME", volume.into()) }
     }

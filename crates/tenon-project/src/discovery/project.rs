@@ -29,7 +29,7 @@ impl Project {
         let library: Library = json::from_str(&text).unwrap_or_default();
         let link = |relationship: Relationship| match relationship.route {
             Route::Link(link) => Some(link),
-            Route::Chain(_) => None,
+            _ => None,
         };
         library.relationships.into_iter().filter_map(link).collect()
     }

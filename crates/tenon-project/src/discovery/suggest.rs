@@ -149,7 +149,7 @@ impl Survey {
 
         let saved = known.iter().filter_map(|relationship| match &relationship.route {
             Route::Link(link) => Some(link),
-            Route::Chain(_) => None,
+            _ => None,
         });
         let settled: HashSet<_> = saved.chain(dismissed).map(|link| self.identity(link)).collect();
         let mut names: HashSet<_> = known.iter().map(|known| known.name.clone()).collect();
@@ -221,10 +221,8 @@ impl Survey {
     }
 
     fn link(&self, Candidate { child, parent, pairs }: &Candidate) -> Link {
-        let on = pairs.iter().map(|pair| KeyPair {
-            from: pair.from.column.name.clone(),
-            to: pair.to.column.name.clone(),
-        });
+        let on =
+            pairs.iter().map(|pair| KeyPair::new(&pair.from.column.name, &pair.to.column.name));
         let [from, to] = [child, parent].map(|end| table_name(end.table, &self.catalog));
         Link::new(from, to, on.collect())
     }

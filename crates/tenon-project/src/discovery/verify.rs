@@ -68,14 +68,14 @@ impl Survey {
         repeated.select = columns(key, "repeated").into_iter().map(SelectItem::new).collect();
         repeated.group_by = Some(GroupBy::Keys(columns(key, "repeated")));
         repeated.having = Some(Filter::Expr("count() > 1".to_owned()));
-        let is_repeated = Comparison {
-            expr: match &columns(key, "t")[..] {
+        let is_repeated = Comparison::new(
+            match &columns(key, "t")[..] {
                 [column] => column.clone(),
                 several => format!("({})", several.join(", ")),
             },
-            op: if key.table.is_distributed() { Op::GlobalIn } else { Op::In },
-            operand: Some(Operand::Query(Box::new(repeated))),
-        };
+            if key.table.is_distributed() { Op::GlobalIn } else { Op::In },
+            Some(Operand::Query(Box::new(repeated))),
+        );
         let mut query = self.rows_with_key(key, Some(is_repeated));
         query.order_by = columns(key, "t").into_iter().map(OrderItem::new).collect();
         titled(
@@ -87,8 +87,7 @@ impl Survey {
     fn rows_with_key(&self, key: &Key, condition: Option<Comparison>) -> Query {
         let nullable = (columns(key, "t").into_iter().zip(&key.columns))
             .filter(|(_, column)| column.data_type.is_nullable());
-        let not_null =
-            nullable.map(|(expr, _)| Comparison { expr, op: Op::IsNotNull, operand: None });
+        let not_null = nullable.map(|(expr, _)| Comparison::new(expr, Op::IsNotNull, None));
         let mut query = Query::default();
         query.from = Some(self.source(key, "t"));
         query.select = vec![SelectItem::new("t.*")];
@@ -98,7 +97,7 @@ impl Survey {
 
     fn source(&self, Key { table, .. }: &Key, alias: &str) -> Source {
         let database = Some(table.database.clone()).filter(|name| name != self.catalog.database());
-        let mut source = Source::new(Relation::Table { database, name: table.name.clone() });
+        let mut source = Source::new(Relation::table(database, table.name.clone()));
         source.alias = Some(alias.to_owned());
         source.is_final = table.keeps_old_versions();
         source

@@ -26,6 +26,7 @@ impl Project {
                 Route::Chain(steps) => {
                     writeln!(diagram, "    %% {}: {}", escape(name), escape(&steps.join(", ")))
                 }
+                _ => writeln!(diagram, "    %% {}", escape(name)),
             };
         }
         Ok(diagram)

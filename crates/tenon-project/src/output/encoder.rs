@@ -36,7 +36,7 @@ pub(super) struct Ending<'a> {
 /// use tenon_core::{DataType, ResultColumn};
 /// use tenon_project::output::{Encoder, Format};
 ///
-/// let columns = [ResultColumn { name: "city".into(), data_type: DataType::String }];
+/// let columns = [ResultColumn::new("city", DataType::String)];
 /// let (mut encoder, mut bytes) = (Encoder::new(Format::Csv, &columns)?, Vec::new());
 /// encoder.rows(&[vec!["Oslo".into()], vec!["Rome, IT".into()]], &mut bytes)?;
 /// encoder.finish(&Default::default(), &mut bytes)?;

@@ -40,7 +40,7 @@ impl Sheet {
             let count = columns.len();
             return Err(too_large(&format!("A sheet holds 16,384 columns, and this has {count}.")));
         }
-        let column = |ResultColumn { name, data_type }: &ResultColumn| Column {
+        let column = |ResultColumn { name, data_type, .. }: &ResultColumn| Column {
             name: name.clone(),
             data_type: data_type.inner().clone(),
             format: Format::new().set_num_format(number_format(data_type.inner())),

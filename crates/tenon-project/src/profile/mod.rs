@@ -72,7 +72,7 @@ impl Database {
         statement: &Statement,
         columns: &[ResultColumn],
     ) -> Result<Vec<(Value, Value)>> {
-        let ends = columns.iter().map(|ResultColumn { name, data_type }| {
+        let ends = columns.iter().map(|ResultColumn { name, data_type, .. }| {
             range_of(&quote::identifier(name).to_string(), data_type)
         });
         let rows = Rows { database: self, statement, columns: "*".to_owned() };
@@ -84,7 +84,7 @@ impl Database {
     pub async fn profile(
         &self,
         statement: &Statement,
-        ResultColumn { name, data_type }: &ResultColumn,
+        ResultColumn { name, data_type, .. }: &ResultColumn,
     ) -> Result<ColumnProfile> {
         let name = quote::identifier(name);
         // These cannot be grouped or sorted, but their texts can.

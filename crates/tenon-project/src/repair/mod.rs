@@ -182,7 +182,7 @@ fn follow_table(
 fn rename_sources(definition: &mut Definition, paths: &[NodePath], to: Option<&str>, new: &str) {
     each_query(&mut definition.query, &NodePath::query(), &mut |query, path| {
         for (_, source) in sources(query, path).into_iter().filter(|(at, _)| paths.contains(at)) {
-            if let Relation::Table { database, name } = &mut source.relation {
+            if let Relation::Table { database, name, .. } = &mut source.relation {
                 // Expressions know a table with no alias by its name.
                 source.alias.get_or_insert(std::mem::replace(name, new.to_owned()));
                 *database = to.map(str::to_owned);

@@ -279,12 +279,11 @@ impl Exchange {
     }
 
     fn into_answer(self) -> (Statement, Result<Vec<ResultColumn>, String>) {
-        let column = |ColumnEntry { name, data_type, .. }| ResultColumn {
-            name,
-            data_type: DataType::from_server(&data_type),
+        let column = |ColumnEntry { name, data_type, .. }| {
+            ResultColumn::new(name, DataType::from_server(&data_type))
         };
         let statement =
-            Statement { sql: self.sql.join("\n"), params: self.params.into_iter().collect() };
+            Statement::new(self.sql.join("\n")).with_params(self.params.into_iter().collect());
         (statement, self.refusal.map_or(Ok(self.columns.into_iter().map(column).collect()), Err))
     }
 }

@@ -16,6 +16,8 @@ pub(crate) fn of(relationship: &Relationship) -> RelationshipSpec {
         route: match &relationship.route {
             Route::Link(link) => RouteSpec::Link { link: of_link(link) },
             Route::Chain(steps) => RouteSpec::Chain { steps: steps.clone() },
+            // `read` refuses an empty chain, so the editor cannot overwrite what it cannot show.
+            _ => RouteSpec::Chain { steps: Vec::new() },
         },
     }
 }
@@ -55,7 +57,7 @@ pub(crate) fn read_link(spec: LinkSpec) -> Result<Link> {
     {
         return Err(invalid("Choose both columns of each key pair."));
     }
-    let on = spec.keys.into_iter().map(|ColumnPair { from, to }| KeyPair { from, to });
+    let on = spec.keys.into_iter().map(|ColumnPair { from, to }| KeyPair::new(from, to));
     let mut link = Link::new(spec.from, spec.to, on.collect());
     link.cardinality = spec.cardinality.map(Into::into);
     Ok(link)
@@ -65,6 +67,7 @@ pub(crate) fn badge(relationship: &Relationship) -> String {
     match &relationship.route {
         Route::Chain(_) => "chain",
         Route::Link(link) => link.cardinality.map_or("", words::ratio),
+        _ => "",
     }
     .to_owned()
 }
@@ -76,6 +79,7 @@ pub(crate) fn route(relationship: &Relationship) -> String {
             let pairs = on.iter().map(|pair| format!("{from}.{} → {to}.{}", pair.from, pair.to));
             pairs.collect::<Vec<_>>().join(", ")
         }
+        _ => words::as_written(relationship),
     }
 }
 

@@ -143,7 +143,7 @@ impl Target {
     pub(super) fn filter(&self, expr: &str, test: DrillTest, holds_null: bool) -> Option<Filter> {
         let compare = |op, value: Option<Value>| {
             let operand = value.map(Operand::Value);
-            Filter::Compare(Comparison { expr: expr.to_owned(), op, operand })
+            Filter::Compare(Comparison::new(expr, op, operand))
         };
         let is_wanted = test == DrillTest::Is;
         let filter = match (self, test) {

@@ -189,6 +189,7 @@ fn key_sets<'a>(analysis: &'a Analysis<'_>) -> Result<Vec<Vec<&'a OutputOutline>
                 sets.into_iter().flat_map(|set| [[&set[..], &[key]].concat(), set]).collect()
             })
         }
+        Some(_) => return Err(refusal("The rows of this kind of group cannot be shown.")),
     })
 }
 

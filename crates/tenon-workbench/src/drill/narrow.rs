@@ -70,7 +70,7 @@ pub(super) fn level_of(analysis: &Analysis<'_>, filter: &Filter) -> Level {
                 .max()
                 .unwrap_or_default();
         }
-        Filter::Exists(_) => return Level::Row,
+        _ => return Level::Row,
     };
     let mut trial = analysis.query.clone();
     let place = trial.select.len();

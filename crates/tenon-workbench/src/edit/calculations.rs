@@ -2,6 +2,7 @@
 
 use tenon_core::definition::SelectItem;
 use tenon_core::outline::{Level, OutputOutline, Shape};
+use tenon_core::types::IntervalUnit;
 use tenon_core::{DataType, quote};
 
 use super::{Change, gone, invalid, mentions};
@@ -155,8 +156,6 @@ fn reference(change: &mut Change<'_>, output: &OutputOutline) -> Result<String> 
 
 /// The step from one period of a bucket to the next.
 fn interval(bucket: &str) -> Option<String> {
-    let (count, unit) = bucket.split_once(' ').unwrap_or(("1", bucket));
-    let unit = unit.trim().trim_end_matches('s').to_ascii_uppercase();
-    let is_unit = unit.bytes().all(|byte| byte.is_ascii_alphabetic());
-    is_unit.then_some(format!("INTERVAL {} {unit}", count.parse::<u32>().ok()?))
+    let (count, unit) = IntervalUnit::parse_interval(bucket)?;
+    Some(format!("INTERVAL {count} {}", unit.name().to_ascii_uppercase()))
 }

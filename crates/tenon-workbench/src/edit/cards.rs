@@ -20,15 +20,11 @@ pub(super) fn add(
     let relation = match spec {
         SourceSpec::Table { database, name } => {
             let local = before.around.catalog.map(|catalog| catalog.database());
-            Relation::Table {
-                database: database.filter(|other| Some(other.as_str()) != local),
-                name,
-            }
+            Relation::table(database.filter(|other| Some(other.as_str()) != local), name)
         }
-        SourceSpec::Saved { name } => Relation::Saved {
-            params: required_arguments(change, &name).into_iter().collect(),
-            name,
-        },
+        SourceSpec::Saved { name } => {
+            Source::saved_with(&name, required_arguments(change, &name)).relation
+        }
         SourceSpec::Function { call } => Relation::Function(expression(&call)?),
         SourceSpec::Subquery => Relation::Query(Box::default()),
     };
@@ -107,7 +103,7 @@ pub(super) fn unnest(change: &mut Change<'_>, column: &ColumnId) -> Result<()> {
                 || taken.iter().any(|taken| taken == name)
         });
         taken.push(alias.clone());
-        ArrayItem { expr, alias }
+        ArrayItem::new(expr, alias)
     };
     let (name, expr) = (column.column.as_str(), node.expr(&column.column));
     let items = match (data_type.map(DataType::inner), name.split_once('.')) {
@@ -201,6 +197,7 @@ pub(super) fn rename(change: &mut Change<'_>, card: &str, alias: &str) -> Result
                 *alias = Some(new);
             }
             JoinTarget::Array(items) => items.first_mut().ok_or_else(gone)?.alias = new,
+            _ => return Err(invalid("Rename this card in the query's file.")),
         },
         _ => query.from.as_mut().ok_or_else(gone)?.alias = Some(new),
     }

@@ -2,7 +2,7 @@
 
 use tenon_core::definition::{Count, Direction, Distinct, Fill, GroupBy, LimitBy, OrderItem};
 use tenon_core::outline::{Level, Shape};
-use tenon_core::{Filter, Step, quote};
+use tenon_core::{Filter, Query, Step, quote};
 
 use super::{Change, expression, filled, gone, invalid, parameters};
 use crate::api::{ClausesSpec, Failure, FailureCode, Grouping, Result, SortSpec};
@@ -97,15 +97,19 @@ fn order_item(spec: SortSpec) -> Result<OrderItem> {
 }
 
 pub(super) fn set(change: &mut Change<'_>, spec: ClausesSpec) -> Result<()> {
+    if !fits_the_form(&change.before.query) {
+        return Err(invalid("This form cannot hold the query's clauses. Change them in its file."));
+    }
     let list = |exprs: &[String]| exprs.iter().filter_map(|expr| filled(expr)).collect::<Vec<_>>();
     let (limit, offset) = (count(change, &spec.limit)?, count(change, &spec.offset)?);
     let limit_by = match list(&spec.limit_by) {
         by if by.is_empty() => None,
-        by => Some(LimitBy {
-            limit: count(change, &spec.limit_by_count)?.unwrap_or(Count::Rows(1)),
-            offset: count(change, &spec.limit_by_offset)?,
-            by,
-        }),
+        by => {
+            let limit = count(change, &spec.limit_by_count)?.unwrap_or(Count::Rows(1));
+            let mut limit_by = LimitBy::new(limit, by);
+            limit_by.offset = count(change, &spec.limit_by_offset)?;
+            Some(limit_by)
+        }
     };
     let dimensions =
         change.before.dimensions().map(|output| quote::identifier(&output.name).to_string());
@@ -146,6 +150,16 @@ pub(super) fn set(change: &mut Change<'_>, spec: ClausesSpec) -> Result<()> {
             .insert(name, unchanged.unwrap_or_else(|| inputs::untyped(setting.value.trim())));
     }
     Ok(())
+}
+
+/// Whether [`ClausesSpec`] has a place for every clause, so that setting it loses none.
+fn fits_the_form(query: &Query) -> bool {
+    use GroupBy::{Cube, Keys, Rollup, Sets};
+    let per_value = query.limit_by.iter().flat_map(|by| by.offset.iter().chain([&by.limit]));
+    let mut counts = query.limit.iter().chain(&query.offset).chain(per_value);
+    counts.all(|count| matches!(count, Count::Rows(_) | Count::Param(_)))
+        && matches!(query.distinct, Distinct::No | Distinct::Rows | Distinct::On(_))
+        && matches!(query.group_by, None | Some(Keys(_) | Rollup(_) | Cube(_) | Sets(_)))
 }
 
 fn count(change: &mut Change<'_>, text: &str) -> Result<Option<Count>> {

@@ -119,7 +119,7 @@ fn build(change: &mut Change<'_>, spec: &FilterSpec, old: Option<&Filter>) -> Re
             Some(subquery(old).cloned().unwrap_or(Operand::Query(Box::default())))
         }
     };
-    Ok(Filter::Compare(Comparison { expr, op, operand }))
+    Ok(Filter::Compare(Comparison::new(expr, op, operand)))
 }
 
 fn group(mode: GroupMode, old: Option<&Filter>) -> Filter {

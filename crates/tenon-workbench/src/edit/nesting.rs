@@ -60,7 +60,7 @@ pub(super) fn add_branch(change: &mut Change<'_>, op: SetOp) -> Result<()> {
         let query = change.query();
         let mut first = std::mem::take(query);
         query.with = std::mem::take(&mut first.with);
-        query.combine = Some(Combine { op, queries: vec![first] });
+        query.combine = Some(Combine::new(op, vec![first]));
     }
     let branches = &mut change.query().combine.as_mut().ok_or_else(gone)?.queries;
     branches.push(Query::default());
@@ -100,17 +100,16 @@ pub(super) fn add_named(change: &mut Change<'_>, name: &str, recursive: bool) ->
     if recursive {
         let mut step = Query::default();
         step.from = Some(Source::table(name));
-        query.combine =
-            Some(Combine { op: SetOp::UnionAll, queries: vec![Query::default(), step] });
+        query.combine = Some(Combine::new(SetOp::UnionAll, vec![Query::default(), step]));
         path = parts::branch_path(&path, 0);
     }
-    let body = WithBody::Query { query: Box::new(query), recursive };
+    let entry = if recursive { With::recursive(name, query) } else { With::query(name, query) };
     let outer = change.query();
     // While the query around it is empty, there is no statement to show or to preview a part of.
     if *outer == Query::default() {
         outer.from = Some(Source::table(name));
     }
-    outer.with.push(With { name: name.to_owned(), body });
+    outer.with.push(entry);
     change.focus = path;
     Ok(())
 }
@@ -124,10 +123,7 @@ pub(super) fn set_named(
     let before = change.before;
     let Some(path) = path else {
         check_name(change, name)?;
-        change
-            .query()
-            .with
-            .push(With { name: name.to_owned(), body: WithBody::Expr(expression(expr)?) });
+        change.query().with.push(With::expr(name, expression(expr)?));
         return Ok(());
     };
     let [Step::Key("with"), Step::Index(index)] = change.steps(path)?[..] else {
@@ -139,6 +135,7 @@ pub(super) fn set_named(
         match old.body {
             WithBody::Expr(_) => mentions::rename_expression(change, index, name),
             WithBody::Query { .. } => rename_readers(change, index, &old.name, name),
+            _ => return Err(invalid("Rename this entry in the query's file.")),
         }
     }
     let entry = &mut change.query().with[index];
@@ -161,7 +158,7 @@ fn rename_readers(change: &mut Change<'_>, index: usize, old: &str, new: &str) {
         };
         if let Some(source) = source {
             source.alias.get_or_insert_with(|| old.to_owned());
-            source.relation = Relation::Table { database: None, name: new.to_owned() };
+            source.relation = Relation::table(None, new);
         }
     }
     if before.graph.find(old).is_none() {

@@ -144,8 +144,7 @@ pub(crate) fn from_edge(analysis: &Analysis<'_>, card: &str, name: &str) -> Resu
     let (from, to) =
         tables.ok_or_else(|| invalid("A relationship joins two tables by equal columns."))?;
     let pairs = child.link.keys.iter();
-    let on =
-        pairs.map(|(other, own)| KeyPair { from: other.column.clone(), to: own.column.clone() });
+    let on = pairs.map(|(other, own)| KeyPair::new(&other.column, &own.column));
     let mut link = Link::new(from, to.clone(), on.collect());
     link.cardinality = child.link.cardinality;
     let mut relationship = Relationship::new(name, Route::Link(link));

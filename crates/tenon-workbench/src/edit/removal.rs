@@ -191,6 +191,7 @@ fn sweep(query: &mut Query) {
             sets.retain_mut(|set| !is_emptied(set));
             sets.is_empty()
         }
+        _ => false,
     });
     query.limit_by.take_if(|limit_by| is_emptied(&mut limit_by.by));
     if let Distinct::On(on) = &mut query.distinct
@@ -205,12 +206,12 @@ fn survives(filter: &mut Filter) -> bool {
     match filter {
         Filter::Expr(expr) => !expr.is_empty(),
         Filter::Compare(comparison) => !comparison.expr.is_empty(),
-        Filter::Exists(_) => true,
         Filter::Not(inner) => survives(inner),
         Filter::All(members) | Filter::Any(members) => {
             let was_empty = members.is_empty();
             members.retain_mut(survives);
             was_empty || !members.is_empty()
         }
+        _ => true,
     }
 }

@@ -79,7 +79,7 @@ pub(crate) fn shelve(analysis: &Analysis<'_>, query: &mut Query, filter: Filter)
 /// The query with one more comparison of `expr`, which has the compiler work out its type.
 pub(crate) fn probe<'a>(analysis: &Analysis<'a>, expr: &str) -> (Analysis<'a>, NodePath) {
     let operand = Some(Operand::Value("".into()));
-    let filter = Filter::Compare(Comparison { expr: expr.to_owned(), op: Op::Eq, operand });
+    let filter = Filter::Compare(Comparison::new(expr, Op::Eq, operand));
     let mut query = analysis.query.clone();
     let path = shelve(analysis, &mut query, filter);
     (analysis.with_query(query), path)

@@ -22,11 +22,7 @@ pub(crate) fn query(analysis: &Analysis<'_>, expr: &str, search: &str) -> Defini
     counts.filter = (!search.is_empty()).then(|| {
         let (expr, needle) =
             ("lowerUTF8(toString(s.sampled_value))".to_owned(), search.to_lowercase());
-        Filter::Compare(Comparison {
-            expr,
-            op: Op::Contains,
-            operand: Some(Operand::Value(needle.into())),
-        })
+        Filter::Compare(Comparison::new(expr, Op::Contains, Some(Operand::Value(needle.into()))))
     });
     let mut by_count = OrderItem::new("seen");
     by_count.direction = Direction::Desc;

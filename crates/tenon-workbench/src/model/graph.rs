@@ -34,7 +34,7 @@ pub(crate) enum Content {
         items: Vec<ArrayItem>,
         reads: Vec<String>,
     },
-    /// A relationship that leads nowhere.
+    /// A relationship that leads nowhere, or a join that no card can show. It is kept as written.
     Broken(String),
 }
 
@@ -109,7 +109,9 @@ impl Node {
     pub(crate) fn title(&self) -> String {
         match &self.content {
             Content::Source(source) => match &source.relation {
-                Relation::Table { database: Some(database), name } => format!("{database}.{name}"),
+                Relation::Table { database: Some(database), name, .. } => {
+                    format!("{database}.{name}")
+                }
                 Relation::Table { name, .. } | Relation::Saved { name, .. } => name.clone(),
                 Relation::Function(call) => call.clone(),
                 _ => self.id.clone(),
@@ -269,8 +271,7 @@ fn read_node(
                 origin: Origin::Table { database, name }, alias, is_final, ..
             }),
         ) => {
-            let mut source =
-                Source::new(Relation::Table { database: database.clone(), name: name.clone() });
+            let mut source = Source::new(Relation::table(database.clone(), name.clone()));
             source.alias = (alias != name).then(|| alias.clone());
             source.is_final = *is_final;
             (alias.as_str(), Content::Source(source))
@@ -278,6 +279,7 @@ fn read_node(
         (JoinTarget::Relationship { name, alias, .. }, _) => {
             (alias.as_deref().unwrap_or(name), Content::Broken(name.clone()))
         }
+        _ => ("source", Content::Broken(crate::words::as_written(join))),
     };
     let id =
         step.map(|step| step.alias.as_str()).filter(|id| !id.is_empty()).unwrap_or(fallback_id);

@@ -1,5 +1,6 @@
 //! The project's relationships, read from either end.
 
+use tenon_core::catalog::split_table_name;
 use tenon_core::definition::{Cardinality, JoinKind, Relation, Source};
 use tenon_core::outline::Origin;
 use tenon_core::relationship::{Relationship, Route, check, hops};
@@ -114,8 +115,8 @@ impl<'a> Surroundings<'a> {
             return None;
         }
         match &node.source()?.relation {
-            Relation::Table { database: None, name } => Some(name.clone()),
-            Relation::Table { database: Some(database), name } => {
+            Relation::Table { database: None, name, .. } => Some(name.clone()),
+            Relation::Table { database: Some(database), name, .. } => {
                 Some(self.short_name(&format!("{database}.{name}")))
             }
             _ => None,
@@ -124,14 +125,8 @@ impl<'a> Surroundings<'a> {
 
     /// The table that a relationship names.
     pub(crate) fn source_named(&self, table: &str) -> Source {
-        let is_local = self.catalog.is_some_and(|catalog| catalog.table(None, table).is_some());
-        match table.split_once('.') {
-            Some((database, name)) if !is_local => Source::new(Relation::Table {
-                database: Some(database.to_owned()),
-                name: name.to_owned(),
-            }),
-            _ => Source::table(table),
-        }
+        let (database, name) = split_table_name(table, self.catalog);
+        Source::new(Relation::table(database.map(str::to_owned), name))
     }
 
     fn short_name(&self, table: &str) -> String {

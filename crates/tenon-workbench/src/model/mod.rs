@@ -43,7 +43,7 @@ pub(crate) struct Preview<'a> {
 
 impl<'a> Surroundings<'a> {
     fn table(&self, source: &Source) -> Option<&'a Table> {
-        let Relation::Table { database, name } = &source.relation else { return None };
+        let Relation::Table { database, name, .. } = &source.relation else { return None };
         self.catalog?.table(database.as_deref(), name)
     }
 
@@ -114,7 +114,7 @@ impl<'a> Analysis<'a> {
     }
 
     pub(crate) fn table(&self, source: &Source) -> Option<&'a Table> {
-        let is_named_query = matches!(&source.relation, Relation::Table { database: None, name } if self.visible_names().any(|named| named == name));
+        let is_named_query = matches!(&source.relation, Relation::Table { database: None, name, .. } if self.visible_names().any(|named| named == name));
         self.around.table(source).filter(|_| !is_named_query)
     }
 

@@ -83,6 +83,7 @@ pub(crate) fn of<'a>(query: &'a mut Query, path: &NodePath) -> Parts<'a> {
             WithBody::Query { query, .. } => {
                 (path.key("query"), Part::Query { query, name: entry.name.clone() })
             }
+            _ => continue,
         });
     }
     if let Some(combine) = &mut query.combine {
@@ -104,7 +105,7 @@ pub(crate) fn of<'a>(query: &'a mut Query, path: &NodePath) -> Parts<'a> {
                 let items = indexed(items, &path.key("array")).into_iter();
                 parts.extend(items.map(|(path, item)| (path, Part::Expr(&mut item.expr))));
             }
-            JoinTarget::Relationship { .. } => {}
+            _ => {}
         }
     }
     for (path, item) in indexed(&mut query.select, &path.key("select")) {
@@ -180,6 +181,7 @@ pub(crate) fn key_lists<'a>(
         GroupBy::Rollup(keys) => vec![(path.key("rollup"), keys)],
         GroupBy::Cube(keys) => vec![(path.key("cube"), keys)],
         GroupBy::Sets(sets) => indexed(sets, &path.key("sets")),
+        _ => Vec::new(),
     }
 }
 
@@ -297,7 +299,7 @@ fn add_source<'a>(source: &'a mut Source, path: NodePath, parts: &mut Parts<'a>)
             parts.push((path.key("query"), Part::Query { query, name }));
         }
         Relation::Function(call) => parts.push((path, Part::Expr(call))),
-        Relation::Table { database: None, name } => parts.push((path, Part::Table(name))),
+        Relation::Table { database: None, name, .. } => parts.push((path, Part::Table(name))),
         Relation::Saved { params, .. } => {
             for argument in params.values_mut() {
                 if let Argument::Param(name) = argument {
@@ -332,6 +334,7 @@ fn add_filter<'a>(filter: &'a mut Filter, path: NodePath, parts: &mut Parts<'a>)
             }
             return parts.push((path, Part::Expr(&mut comparison.expr)));
         }
+        _ => return,
     };
     for (path, member) in indexed(members, &path.key(key)) {
         add_filter(member, path, parts);

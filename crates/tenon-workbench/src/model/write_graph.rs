@@ -70,13 +70,11 @@ fn write_join(graph: &Graph, index: usize, around: Surroundings<'_>) -> Option<J
         join.using = link.keys.iter().map(|(_, own)| own.column.clone()).collect();
     } else if let Some(way) = way_of(graph, index, around).filter(|_| source.sample.is_none()) {
         let by_default = around.table(source).is_some_and(keeps_old_rows);
-        join.target = JoinTarget::Relationship {
-            name: way.relationship.name.clone(),
-            alias: Some(node.id.clone()),
-            from: None,
-            reverse: way.reverse && way.from == way.to,
-            is_final: Some(source.is_final).filter(|is_final| *is_final != by_default),
-        };
+        join.target = Join::relationship((&way.relationship.name, &node.id)).target;
+        if let JoinTarget::Relationship { reverse, is_final, .. } = &mut join.target {
+            *reverse = way.reverse && way.from == way.to;
+            *is_final = Some(source.is_final).filter(|is_final| *is_final != by_default);
+        }
         join.kind.take_if(|kind| *kind == way.kind());
         join.cardinality.take_if(|cardinality| Some(*cardinality) == way.cardinality);
         join = pin_start(join, graph, index, around);

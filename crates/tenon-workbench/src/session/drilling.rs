@@ -57,7 +57,7 @@ impl Open {
             _ => return Err(Failure::new(FailureCode::NotFound, "There is no such row.")),
         };
         let server_zone = &kept.prepared.database.connection().info().time_zone;
-        let cell = |(ResultColumn { name, data_type }, text): (&ResultColumn, _)| Cell {
+        let cell = |(ResultColumn { name, data_type, .. }, text): (&ResultColumn, _)| Cell {
             name: name.clone(),
             text,
             data_type: data_type.clone(),

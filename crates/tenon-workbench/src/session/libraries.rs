@@ -250,7 +250,7 @@ impl Designer<'_> {
         };
         let name = plain_name(&format!("{} {other}", from.card), "relationship");
         let name = unique_name(&name, |name| known.iter().any(|other| other.name == name));
-        let on = vec![KeyPair { from: from.column, to: to.column }];
+        let on = vec![KeyPair::new(from.column, to.column)];
         self.checked(Relationship::new(name, Route::Link(Link::new(from.card, to.card, on))), None)
     }
 

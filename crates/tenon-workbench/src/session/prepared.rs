@@ -96,6 +96,7 @@ impl Prepared {
                 let declared = || self.compiled.parameters().iter().find(|own| own.name == *name);
                 given.map(|(_, value)| value).or_else(|| declared()?.value.as_ref())?.parse()
             }
+            _ => None,
         }
     }
 

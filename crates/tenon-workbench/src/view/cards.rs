@@ -139,7 +139,7 @@ fn describe_source(
         (Relation::Function(call), _) => {
             (card.kind, card.call) = (CardKind::Function, Some(call.clone()))
         }
-        (Relation::Saved { name, params }, _) => {
+        (Relation::Saved { name, params, .. }, _) => {
             (card.kind, card.saved_query) = (CardKind::Saved, Some(name.clone()));
             let summary =
                 analysis.around.saved_queries.get(name).and_then(|saved| saved.summary.clone());
@@ -149,7 +149,7 @@ fn describe_source(
                 let (value, param) = match params.get(&parameter.name) {
                     Some(Argument::Value(value)) => (Some(value), None),
                     Some(Argument::Param(name)) => (None, Some(name.clone())),
-                    None => (None, None),
+                    _ => (None, None),
                 };
                 card.arguments.push(CardArgument {
                     data_type: parameter.data_type.to_string(),

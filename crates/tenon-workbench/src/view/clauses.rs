@@ -24,14 +24,15 @@ fn spec(query: &Query) -> ClausesSpec {
     let text = |count: Option<&Count>| match count {
         Some(Count::Rows(rows)) => rows.to_string(),
         Some(Count::Param(name)) => name.clone(),
+        Some(other) => words::as_written(other),
         None => String::new(),
     };
     let (grouping, grouping_keys) = match query.group_by.clone() {
-        None => (Grouping::Automatic, Vec::new()),
         Some(GroupBy::Keys(keys)) => (Grouping::Keys, vec![keys]),
         Some(GroupBy::Rollup(keys)) => (Grouping::Rollup, vec![keys]),
         Some(GroupBy::Cube(keys)) => (Grouping::Cube, vec![keys]),
         Some(GroupBy::Sets(sets)) => (Grouping::Sets, sets),
+        _ => (Grouping::Automatic, Vec::new()),
     };
     let limit_by = query.limit_by.as_ref();
     let settings = query
@@ -63,11 +64,13 @@ fn sentences(query: &Query) -> [(&'static str, Option<String>); 10] {
     let rows = |count: &Count| match count {
         Count::Rows(rows) => words::counted(*rows, "row"),
         Count::Param(name) => format!("{{{name}}} rows"),
+        other => format!("{} rows", words::as_written(other)),
     };
     let distinct = match &query.distinct {
         Distinct::No => None,
         Distinct::Rows => Some("distinct rows".to_owned()),
         Distinct::On(on) => Some(format!("one row for each {}", on.join(", "))),
+        other => Some(format!("distinct {}", words::as_written(other))),
     };
     let group_by = query.group_by.as_ref().map(|group_by| match group_by {
         GroupBy::Keys(keys) => format!("grouped by {}", keys.join(", ")),
@@ -77,6 +80,7 @@ fn sentences(query: &Query) -> [(&'static str, Option<String>); 10] {
             let sets: Vec<_> = sets.iter().map(|set| format!("({})", set.join(", "))).collect();
             format!("grouped by each of {}", sets.join(", "))
         }
+        other => format!("grouped by {}", words::as_written(other)),
     });
     let limit_by = query
         .limit_by

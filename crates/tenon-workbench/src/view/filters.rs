@@ -98,6 +98,11 @@ pub(super) fn chip(scene: &Scene<'_>, path: &NodePath, filter: &Filter) -> Filte
                 };
             }
         }
+        other => {
+            let text = words::as_written(other);
+            chip.sentence = vec![phrase(PhraseStyle::Code, words::shortened(&text))];
+            chip.spec = FilterSpec::Expression { text };
+        }
     }
     let label = if matches!(filter, Filter::Not(_)) { "Remove the negation" } else { "Negate" };
     chip.actions.push(action(label, Edit::NegateFilter { path: path.to_string() }));
@@ -132,7 +137,7 @@ fn group(
 }
 
 fn compare(scene: &Scene<'_>, path: &NodePath, comparison: &Comparison, chip: &mut FilterChip) {
-    let Comparison { expr, op, operand } = comparison;
+    let Comparison { expr, op, operand, .. } = comparison;
     let outline = scene.analysis.comparison(path).map(|comparison| &comparison.expr);
     let category = words::category(outline.and_then(|outline| outline.data_type.as_ref()));
     chip.sentence = shelves::expression(scene.analysis, expr, outline);
@@ -168,6 +173,10 @@ fn compare(scene: &Scene<'_>, path: &NodePath, comparison: &Comparison, chip: &m
             ));
             chip.opens = Some(path.key("query").to_string());
             OperandSpec::Subquery
+        }
+        Some(_) => {
+            chip.sentence.push(phrase(PhraseStyle::Value, "what the query's file says"));
+            OperandSpec::Values { values: Vec::new() }
         }
     };
     chip.spec = FilterSpec::Compare { expr: expr.clone(), op: words::key(op), operand };

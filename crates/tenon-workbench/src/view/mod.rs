@@ -142,7 +142,7 @@ fn columns(analysis: &Analysis<'_>, name: &str, described: &[ResultColumn]) -> V
     let known = outputs.into_iter().map(|output| {
         let (name, path) = (output.name, Some(output.path.to_string()));
         match output.expr.data_type {
-            Some(data_type) => typed(ResultColumn { name, data_type }, path),
+            Some(data_type) => typed(ResultColumn::new(name, data_type), path),
             None => ColumnType { name, path, clickhouse: None, typescript: None, rust: None },
         }
     });

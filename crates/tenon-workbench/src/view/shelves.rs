@@ -165,6 +165,7 @@ fn named(scene: &Scene<'_>, path: &NodePath, entry: &With) -> NamedChip {
             chip.actions
                 .push(action("Add to the canvas", Edit::AddSource { source, position: None }));
         }
+        _ => chip.sentence.push(plain(format!(" · {}", words::as_written(entry)))),
     }
     chip
 }

@@ -18,7 +18,7 @@ fn link(text: &str, cardinality: &str) -> Link {
     let (from, to) = text.split_once(" > ").unwrap();
     let [(from, near), (to, far)] = [from, to].map(|end| end.rsplit_once('.').unwrap());
     let pairs = near.split(',').zip(far.split(','));
-    let on = pairs.map(|(from, to)| KeyPair { from: from.into(), to: to.into() });
+    let on = pairs.map(|(from, to)| KeyPair::new(from, to));
     let mut link = Link::new(from, to, on.collect());
     link.cardinality = serde_json::from_value(json!(cardinality)).ok();
     link

@@ -154,7 +154,7 @@ async fn limits_hold_to_their_edge() {
 
     let nested = |depth| {
         let data_type = (0..depth).fold(DataType::UINT8, |inner, _| DataType::array(inner));
-        let (columns, mut file) = ([ResultColumn { name: "deep".into(), data_type }], Vec::new());
+        let (columns, mut file) = ([ResultColumn::new("deep", data_type)], Vec::new());
         Encoder::new(Format::Parquet, &columns)
             .unwrap()
             .finish(&Default::default(), &mut file)

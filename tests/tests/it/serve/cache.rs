@@ -137,7 +137,7 @@ async fn a_cache_of_ones_own_keeps_to_its_bytes_and_its_connection() {
     policy.ttl_ms = LONG;
     let status = async |cache: &Cache, bytes: u32| {
         let sql = "SELECT repeat('x', {bytes:UInt32}) AS text".to_owned();
-        let statement = Statement { sql, params: vec![("bytes".into(), bytes.to_string())] };
+        let statement = Statement::new(sql).with_params(vec![("bytes".into(), bytes.to_string())]);
         cache.fetch(&statement, None, &policy).await.unwrap().cache == CacheStatus::Hit
     };
     let mut hits = Vec::new();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Parsed, Parser};
 use crate::definition::SetOp;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Item, Select, With, WithBody};
+use crate::syntax::{COMBINED, Item, Select, With, WithBody};
 
 const LOOSE_SET_OPS: &[(&str, SetOp)] = &[
     ("UNION ALL", SetOp::UnionAll),
@@ -41,7 +41,7 @@ impl Parser<'_> {
         self.after("FORMAT", Self::name)?;
         if let Some(settings) = self.after("SETTINGS", Self::settings)? {
             if select.combine.is_some() {
-                select = select.nest("combined");
+                select = select.nest(COMBINED);
             }
             select.settings.extend(settings);
         }
@@ -62,7 +62,7 @@ impl Parser<'_> {
             if !with.is_empty() {
                 // The names hold in every branch of a combination.
                 if select.combine.is_some() || !select.with.is_empty() {
-                    select = select.nest("combined");
+                    select = select.nest(COMBINED);
                 }
                 select.with = with;
             }

@@ -4,9 +4,8 @@ use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 use crate::limits::MAX_DEPTH;
-use crate::quote;
+use crate::quote::{self, quoted_length, unquote_lossy};
 use crate::types::TypeError;
-use crate::types::quoted::{quoted_length, unquote_lossy};
 
 pub(super) type Parsed<T> = Result<T, TypeError>;
 

@@ -24,6 +24,7 @@ impl FromStr for DataType {
 
 impl DataType {
     /// Reads a type that a server printed. Text that does not parse is [`DataType::Unknown`].
+    #[doc(hidden)]
     pub fn from_server(text: &str) -> DataType {
         text.parse().unwrap_or_else(|_| DataType::Unknown(text.to_owned()))
     }
