@@ -1,6 +1,7 @@
 /** Gives the hooks their client: `<ClientContext.Provider value={createClient(...)}>`. */
 export const ClientContext = createContext<Client | null>(null);
 
+/** The client of the nearest `ClientContext`. */
 export function useClient(): Client {
   const client = useContext(ClientContext);
   if (!client) throw new Error("Put a <ClientContext.Provider> above the components that use queries.");
@@ -14,6 +15,7 @@ export type PagesHookOptions<R> = Omit<
   "queryKey" | "queryFn" | "initialPageParam" | "getNextPageParam"
 >;
 
+/** Any query, by its name. */
 export function useNamed<N extends QueryName, Data = Answer<Row<N>>>(
   name: N,
   params: Params<N>,
@@ -22,6 +24,7 @@ export function useNamed<N extends QueryName, Data = Answer<Row<N>>>(
   return useQuery({ ...queryOptions(useClient(), name, params), ...options });
 }
 
+/** The pages of any query, by its name. */
 export function useNamedPages<N extends PagedName>(
   name: N,
   params: Params<N>,

@@ -14,6 +14,8 @@ interface QueryRequest extends QueryOptions {
   query: string;
   query_params: Record<string, unknown>;
   format: "JSONEachRow";
+  /** Moves long parameters out of the URL. */
+  use_multipart_params_auto?: boolean;
 }
 
 type Batches =
@@ -27,10 +29,17 @@ type Read<T> = (value: unknown) => T;
 type Write<T> = (value: T) => string;
 
 async function* rowsOf<T>(client: Client, request: Omit<QueryRequest, "format">, read: Read<T>): AsyncGenerator<T> {
-  const result = await client.query({ ...request, format: "JSONEachRow" });
+  Object.entries(request.query_params).forEach(([name, value]) => checkLength(name, String(value)));
+  const result = await client.query({ ...request, format: "JSONEachRow", use_multipart_params_auto: true });
   for await (const lines of batchesOf(result.stream())) {
     for (const line of lines) yield read(parseExactly(line.text));
   }
+}
+
+/** Measures the text as the client escapes it. */
+function checkLength(name: string, text: string): void {
+  if (new TextEncoder().encode(text.replace(/[\t\n\r'\\]/g, "..")).length <= 128 * 1024) return;
+  throw new RangeError(`Parameter \`${name}\`: it is longer than the 128 KiB that a server takes. Split it, or put its values in a table.`);
 }
 
 async function* batchesOf(batches: Batches): AsyncGenerator<{ text: string }[]> {

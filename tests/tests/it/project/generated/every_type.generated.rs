@@ -1304,22 +1304,24 @@ impl<const LENGTH: usize> serde::Serialize for FixedString<LENGTH> {
 
 impl<'de, const LENGTH: usize> serde::Deserialize<'de> for FixedString<LENGTH> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_tuple(LENGTH, Self([0; LENGTH]))
-    }
-}
+        struct Bytes<const LENGTH: usize>([u8; LENGTH]);
 
-impl<'de, const LENGTH: usize> serde::de::Visitor<'de> for FixedString<LENGTH> {
-    type Value = Self;
+        impl<'de, const LENGTH: usize> serde::de::Visitor<'de> for Bytes<LENGTH> {
+            type Value = [u8; LENGTH];
 
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{LENGTH} bytes")
-    }
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, "{LENGTH} bytes")
+            }
 
-    fn visit_seq<A: serde::de::SeqAccess<'de>>(mut self, mut bytes: A) -> Result<Self, A::Error> {
-        for byte in &mut self.0 {
-            *byte = bytes.next_element()?.ok_or_else(|| serde::de::Error::custom("too few bytes"))?;
+            fn visit_seq<A: serde::de::SeqAccess<'de>>(mut self, mut bytes: A) -> Result<Self::Value, A::Error> {
+                for byte in &mut self.0 {
+                    *byte = bytes.next_element()?.ok_or_else(|| serde::de::Error::custom("too few bytes"))?;
+                }
+                Ok(self.0)
+            }
         }
-        Ok(self)
+
+        deserializer.deserialize_tuple(LENGTH, Bytes([0; LENGTH])).map(Self)
     }
 }
 
@@ -1441,7 +1443,12 @@ fn encode_or<T: Param>(name: &str, value: &Option<T>, fallback: &str) -> clickho
 }
 
 fn encode<T: Param + ?Sized>(name: &str, value: &T) -> clickhouse::error::Result<String> {
-    value.text(false).map_err(|reason| refusal(name, reason))
+    let text = value.text(false).map_err(|reason| refusal(name, reason))?;
+    if text.len() > 128 * 1024 {
+        let reason = "it is longer than the 128 KiB that a server takes; split it, or put its values in a table";
+        return Err(refusal(name, reason.to_owned()));
+    }
+    Ok(text)
 }
 
 fn one_of<'a, T: PartialEq<U> + std::fmt::Debug + 'a, U: std::fmt::Debug>(

@@ -104,6 +104,11 @@ fn searches() -> Vec<(Json, FindParams, Vec<u64>)> {
     searches
 }
 
+/// `[2,2,…,22]` is exactly 128 KiB.
+fn longest_list() -> Vec<u64> {
+    [vec![2; 65_534], vec![22]].concat()
+}
+
 #[tokio::test]
 async fn rust_returns_every_value() {
     let (_folder, site) = site().await;
@@ -211,7 +216,10 @@ async fn check_parameters(client: &Client) {
         assert_eq!(Vec::from_iter(rows.iter().map(|row| row.id)), ids, "{inputs}");
     }
     let none = FindParams::default;
+    let rows = fetch_find(client, &FindParams { ids: Some(longest_list()), ..none() }).await;
+    assert_eq!(rows.unwrap(), [FindRow { id: 2 }]);
     for (name, params) in [
+        ("ids", FindParams { ids: Some([longest_list(), vec![1]].concat()), ..none() }),
         ("top", FindParams { top: Some(101), ..none() }),
         ("ids", FindParams { ids: Some(vec![1, 0]), ..none() }),
         ("least", FindParams { least: Some(Some(Decimal(49))), ..none() }),
@@ -281,8 +289,10 @@ async fn typescript_returns_every_value() {
         json!({"note": null, "day": "1900-01-01", "counts": counts, "ratio": 1e-7, "pair": pair});
     gives("Echo", format!(", {echo}"), json!([echo]));
     gives("Find", ", { seen: new Date(1740787200251), ids: [2n] }".into(), json!([{"id": "2"}]));
+    gives("Find", ", { ids: [...Array(65534).fill(2), 22] }".into(), json!([{"id": "2"}]));
 
     for (params, message) in [
+        ("ids: Array(65536).fill(2)", "`ids`.*longer than the 128 KiB"),
         ("kinds: ['neu' as 'new']", "not one of"),
         ("top: 101", "`top`.*above the greatest"),
         ("top: 257", "outside UInt8"),

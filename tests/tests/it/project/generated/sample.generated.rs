@@ -638,7 +638,12 @@ fn encode_or<T: Param>(name: &str, value: &Option<T>, fallback: &str) -> clickho
 }
 
 fn encode<T: Param + ?Sized>(name: &str, value: &T) -> clickhouse::error::Result<String> {
-    value.text(false).map_err(|reason| refusal(name, reason))
+    let text = value.text(false).map_err(|reason| refusal(name, reason))?;
+    if text.len() > 128 * 1024 {
+        let reason = "it is longer than the 128 KiB that a server takes; split it, or put its values in a table";
+        return Err(refusal(name, reason.to_owned()));
+    }
+    Ok(text)
 }
 
 fn within<'a, T: PartialOrd + std::fmt::Debug + 'a>(
