@@ -33,18 +33,18 @@ impl Change {
     ) -> Option<()> {
         match self {
             Change::ReplaceSpan(replacement) => {
-                let part = path.find_in(document)?;
+                let part = path.find_mut(document)?;
                 let text = if matches!(part, Value::String(_)) {
                     part
                 } else {
-                    key("expr").find_in(part)?
+                    key("expr").find_mut(part)?
                 };
                 let (Value::String(text), span) = (text, span?) else { return None };
                 text.get(span.clone())?;
                 text.replace_range(span, replacement);
             }
             Change::SetKey(name, value) => {
-                let part = path.find_in(document)?;
+                let part = path.find_mut(document)?;
                 if matches!(part, Value::String(_)) {
                     *part = object("expr", part.clone());
                 }
@@ -53,10 +53,10 @@ impl Change {
             }
             Change::MoveFilter { owner, key } => {
                 let filter = take(document, path)?;
-                add_filter(owner.find_in(document)?, key, filter)?;
+                add_filter(owner.find_mut(document)?, key, filter)?;
             }
             Change::AddFilter { query, filter, optional_param } => {
-                add_filter(query.find_in(document)?, "where", filter.clone())?;
+                add_filter(query.find_mut(document)?, "where", filter.clone())?;
                 if let Some(name) = optional_param {
                     let mut params = items(take(document, &key("params")));
                     put(
@@ -93,7 +93,7 @@ fn put(owner: &mut Value, name: &str, value: Value) -> Option<()> {
 /// Removes a part from its list or its object.
 fn take(document: &mut Value, path: &NodePath) -> Option<Value> {
     let (last, parent) = path.steps().split_last()?;
-    match (parent.iter().copied().collect::<NodePath>().find_in(document)?, last) {
+    match (parent.iter().copied().collect::<NodePath>().find_mut(document)?, last) {
         (Value::Array(items), Step::Index(index)) => {
             (*index < items.len()).then(|| items.remove(*index))
         }

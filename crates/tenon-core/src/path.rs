@@ -41,7 +41,14 @@ impl NodePath {
     }
 
     /// The part at this path in a definition's JSON.
-    pub(crate) fn find_in<'a>(&self, document: &'a mut Value) -> Option<&'a mut Value> {
+    pub(crate) fn find<'a>(&self, document: &'a Value) -> Option<&'a Value> {
+        self.0.iter().try_fold(document, |parent, step| match step {
+            Step::Index(index) => parent.as_array()?.get(*index),
+            Step::Key(key) => parent.get(key),
+        })
+    }
+
+    pub(crate) fn find_mut<'a>(&self, document: &'a mut Value) -> Option<&'a mut Value> {
         self.0.iter().try_fold(document, |parent, step| match (parent, step) {
             (Value::Array(items), Step::Index(index)) => items.get_mut(*index),
             (Value::Object(entries), Step::Key(key)) => {

@@ -214,6 +214,33 @@ async fn foreign_cursors_and_orders_that_cannot_be_followed_are_refused() {
 }
 
 #[tokio::test]
+async fn a_query_says_that_it_can_be_paged_just_when_it_can() {
+    let db = Database::new(
+        "CREATE TABLE t (id UInt8, name String, tags Array(String), props Map(String, UInt8)) \
+         ENGINE = Memory",
+    )
+    .await;
+    for (order, expected) in [
+        ("name", true),
+        ("lower(name)", true),
+        ("(id, name)", true),
+        ("props['a']", true),
+        ("tags", false),
+        ("words", false),
+        ("props", false),
+        ("(id, props)", false),
+        ("splitByChar(',', name)", false),
+    ] {
+        let select = json!(["id", "tags", {"expr": "tokens(name)", "as": "words"}]);
+        let query = json!({"from": {"table": "t"}, "select": select, "order_by": ["id", order]});
+        let compiled = db.compile(Account::ALL[0], &definition(query.clone())).await;
+        let columns = db.full().describe(&compiled.describable().unwrap()).await.unwrap();
+        let has_page = page(&db, &query, &[], PageRequest::first(2)).await.is_ok();
+        assert_eq!((compiled.can_page(&columns), has_page), (expected, expected), "{order}");
+    }
+}
+
+#[tokio::test]
 async fn random_queries_page_into_their_own_rows() {
     let (mut db, mut generator) = (Database::new(SCHEMA).await, Generator::new(2));
     let mut paged = 0;

@@ -124,6 +124,10 @@ impl Compiled {
         &self.params
     }
 
+    pub(crate) fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
     pub(crate) fn tree(&self) -> &Select {
         &self.select
     }

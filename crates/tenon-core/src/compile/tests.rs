@@ -375,6 +375,37 @@ fn names_that_double_when_written_out_are_refused() {
     assert_eq!(compiled(json!({"select": chain})).diagnostics()[0].code, Code::TooLarge);
 }
 
+fn listed(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn thousands_of_names_each_keep_their_meaning() {
+    let sql = format!(
+        "WITH {} SELECT {} FROM (SELECT {} FROM orders) AS t",
+        listed(9000, |n| format!("{n} AS w{n}")),
+        listed(9000, |n| format!("c{n} + w{n}")),
+        listed(9000, |n| format!("id + {n} AS c{n}")),
+    );
+    let mut imported = import_sql(&sql, &Context::default()).definition.unwrap();
+    imported.query.select.iter_mut().for_each(|item| item.alias = None);
+    let compiled = compile(&imported, &Context::default());
+    assert!(compiled.sql().contains("t.c8999 + 8999 AS value_9000\nFROM"));
+}
+
+#[test]
+fn copies_of_aliases_and_of_named_queries_count_toward_the_size() {
+    let list = listed(20_000, |_| "1".to_owned());
+    let aliases = (0..40).fold(format!("[{list}]"), |inner, n| format!("({inner} AS a{n})"));
+    let wide = listed(2000, |n| format!("1 AS c{n}"));
+    let reads = listed(300, |_| "(SELECT 1 FROM wide)".to_owned());
+    for sql in [format!("SELECT {aliases}"), format!("WITH wide AS (SELECT {wide}) SELECT {reads}")]
+    {
+        let refusal = import_sql(&sql, &Context::default()).definition.unwrap_err();
+        assert_eq!(refusal.0[0].code, Code::TooLarge);
+    }
+}
+
 #[test]
 fn sql_that_is_too_long_or_too_deep_is_refused() {
     let nested =

@@ -117,18 +117,17 @@ fn declarations(params: &Params, previous: Option<&Previous<'_>>) -> Vec<Param> 
     let mut declared: Vec<Param> =
         previous.map(|previous| previous.definition.params.clone()).unwrap_or_default();
     declared.retain(|param| params.input(&param.name).is_some());
-    for (_, slot) in params.iter().filter(|(_, slot)| {
-        previous.is_none_or(|previous| previous.written_value(&slot.name).is_none())
-    }) {
-        let data_type = slot.data_type.as_ref();
-        if previous.is_some_and(|previous| previous.input_type(&slot.name) == data_type)
-            && declared.iter().any(|param| param.name == slot.name)
-        {
+    let kept: foldhash::HashMap<_, usize> =
+        declared.iter().map(|param| param.name.clone()).zip(0..).collect();
+    for (_, slot) in params.iter() {
+        if previous.is_some_and(|previous| previous.written_value(&slot.name).is_some()) {
             continue;
         }
-        let data_type = data_type.map(ToString::to_string);
-        match declared.iter_mut().find(|param| param.name == slot.name) {
-            Some(param) => param.data_type = data_type,
+        let known = slot.data_type.as_ref();
+        let data_type = known.map(ToString::to_string);
+        match kept.get(slot.name.as_str()).copied() {
+            Some(_) if previous.is_some_and(|old| old.input_type(&slot.name) == known) => {}
+            Some(at) => declared[at].data_type = data_type,
             None => declared.push(Param { data_type, ..Param::new(slot.name.as_str()) }),
         }
     }

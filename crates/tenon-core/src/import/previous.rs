@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use crate::compile::{Compiled, compile};
 use crate::context::Context;
 use crate::definition::{self as def, Definition, Filter, JoinTarget, SelectItem, Unmatched};
+use crate::params::Parameter;
 use crate::passes::{first_outer_join, unwrap_sources};
 use crate::path::NodeId;
 use crate::resolve::unwrap_subtotal_keys;
@@ -23,6 +24,7 @@ pub(super) struct Previous<'a> {
     tree: Select,
     conditions: HashMap<String, NodeId>,
     items: HashMap<String, Item>,
+    parameters: HashMap<String, Parameter>,
 }
 
 impl<'a> Previous<'a> {
@@ -57,7 +59,9 @@ impl<'a> Previous<'a> {
             }
         });
         let document = Value::from_json(&definition.to_json()).unwrap_or(Value::Null);
-        Previous { definition, compiled, document, tree, conditions, items }
+        let parameters = compiled.parameters().iter().map(|own| (own.name.clone(), own.clone()));
+        let parameters = parameters.collect();
+        Previous { definition, compiled, document, tree, conditions, items, parameters }
     }
 
     pub(super) fn questions(&self) -> &[Statement] {
@@ -73,20 +77,11 @@ impl<'a> Previous<'a> {
 
     /// The value behind a placeholder such as `p0`.
     pub(super) fn written_value(&self, name: &str) -> Option<&Value> {
-        self.compiled
-            .parameters()
-            .iter()
-            .find(|parameter| !parameter.is_input && parameter.name == name)?
-            .value
-            .as_ref()
+        self.parameters.get(name).filter(|parameter| !parameter.is_input)?.value.as_ref()
     }
 
     pub(super) fn input_type(&self, name: &str) -> Option<&DataType> {
-        self.compiled
-            .parameters()
-            .iter()
-            .find(|parameter| parameter.is_input && parameter.name == name)
-            .map(|parameter| &parameter.data_type)
+        Some(&self.parameters.get(name).filter(|parameter| parameter.is_input)?.data_type)
     }
 
     pub(super) fn with_values(&self, mut expr: Expr) -> Expr {
@@ -189,8 +184,7 @@ impl<'a> Previous<'a> {
 
     /// A part of the definition as it was written.
     fn part<T: DeserializeOwned>(&self, node: NodeId) -> Option<T> {
-        let mut document = self.document.clone();
-        serde_json::from_str(&self.compiled.own_path(node)?.find_in(&mut document)?.to_json()).ok()
+        serde_json::from_str(&self.compiled.own_path(node)?.find(&self.document)?.to_json()).ok()
     }
 }
 

@@ -163,25 +163,12 @@ impl Raiser<'_> {
     /// `None` where the definition would group that way by itself.
     fn group_by(&self, select: &Select) -> Option<def::GroupBy> {
         let implied = implied_keys(select);
-        let written_out = |key: &'_ Expr| -> Expr {
-            let output = select
-                .items
-                .iter()
-                .find(|item| item.name.is_some() && item.name.as_ref() == key.as_bare_name());
-            output.filter(|_| key.as_column().is_none()).map_or(key, |item| &item.expr).clone()
-        };
-        let covers = |all: &[Expr], some: &[Expr]| {
-            some.iter().all(|key| all.iter().any(|other| written_out(other) == written_out(key)))
-        };
         Some(match &select.group_by {
             None | Some(GroupBy::All) => {
                 implied.filter(|keys| !keys.is_empty()).map(|_| def::GroupBy::Keys(Vec::new()))?
             }
             Some(GroupBy::Keys(keys))
-                if keys.len() < 64
-                    && implied.is_some_and(|implied| {
-                        covers(&implied, keys) && covers(keys, &implied)
-                    }) =>
+                if implied.is_some_and(|implied| are_same_keys(select, keys, &implied)) =>
             {
                 return None;
             }
@@ -288,6 +275,24 @@ impl Raiser<'_> {
             target,
         }
     }
+}
+
+/// Long lists are not compared, and so stay written out.
+fn are_same_keys(select: &Select, keys: &[Expr], others: &[Expr]) -> bool {
+    const MOST_COMPARED: usize = 64;
+    if keys.len().max(others.len()) >= MOST_COMPARED {
+        return false;
+    }
+    let [keys, others] = [keys, others].map(|list| {
+        let written_out = |key| {
+            let name = Expr::as_bare_name(key).filter(|_| key.as_column().is_none());
+            let output =
+                select.items.iter().find(|item| name.is_some() && item.name.as_ref() == name);
+            output.map_or(key, |item| &item.expr)
+        };
+        list.iter().map(written_out).collect::<Vec<&Expr>>()
+    });
+    keys.iter().all(|key| others.contains(key)) && others.iter().all(|key| keys.contains(key))
 }
 
 /// Whether `unmatched` matters to a query. Subqueries inside its expressions share it.

@@ -1,5 +1,7 @@
 //! Makes a resolved tree read as a person would write it, and mean the same in a definition.
 
+use foldhash::HashSet;
+
 use crate::passes;
 use crate::path::NodeId;
 use crate::resolve::facts::Facts;
@@ -34,7 +36,7 @@ pub(super) fn tidy(statement: &mut Select, sql: &str, facts: &mut Facts) {
 /// An array's element is written bare, unless an output has taken its name.
 fn qualify_hidden_elements(select: &mut Select, facts: &Facts) {
     let is_own_element = |item: &&Item| item.expr.as_bare_name() == item.name.as_ref();
-    let hiding: Vec<_> = select
+    let hiding: HashSet<_> = select
         .items
         .iter()
         .filter(|item| !is_own_element(item))
@@ -63,12 +65,12 @@ fn forget_made_up_names(select: &mut Select) {
     select.combine.iter_mut().flat_map(|(_, branches)| branches).for_each(forget_made_up_names);
 }
 
-fn used_outputs(select: &Select) -> Vec<usize> {
-    let mut used = Vec::new();
+fn used_outputs(select: &Select) -> HashSet<usize> {
+    let mut used = HashSet::default();
     select.exprs(&mut |root| {
         root.walk(&mut |expr| {
             if let ExprKind::Name { meaning: Meaning::Output { index, .. }, .. } = expr.kind {
-                used.push(index);
+                used.insert(index);
             }
         });
     });

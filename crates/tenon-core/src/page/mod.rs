@@ -83,6 +83,15 @@ pub struct PagePlan {
 }
 
 impl Compiled {
+    /// Whether [`Compiled::page`] takes this query, whose result has these columns.
+    #[doc(hidden)]
+    pub fn can_page(&self, columns: &[ResultColumn]) -> bool {
+        self.refuse_errors().is_ok()
+            && query::with_sort_outputs(self.tree().clone()).is_ok_and(|extended| {
+                extended.has_comparable_keys(columns, &self.facts().sort_types)
+            })
+    }
+
     /// The statement to `DESCRIBE` for [`Compiled::page`], or why this query has no pages.
     #[doc(hidden)]
     pub fn page_question(&self) -> Result<Statement, Diagnostics> {

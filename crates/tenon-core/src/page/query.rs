@@ -151,6 +151,24 @@ impl Sorted {
 }
 
 impl Extended {
+    /// `other_types` has, by position, the types of the sort keys that are not among `outputs`.
+    pub(super) fn has_comparable_keys(
+        &self,
+        outputs: &[ResultColumn],
+        other_types: &[Option<DataType>],
+    ) -> bool {
+        self.sort_outputs.iter().zip(&self.select.order_by).enumerate().all(
+            |(at, (name, order))| {
+                let output = outputs.iter().find(|column| column.name == name);
+                let data_type = output
+                    .map(|column| &column.data_type)
+                    .or_else(|| other_types.get(at)?.as_ref());
+                data_type
+                    .is_none_or(|known| Key::all_of(Expr::default(), known, order, false).is_some())
+            },
+        )
+    }
+
     /// The query's own sort keys, then tie-breakers, then a hash of what tells its rows apart.
     fn keys(
         &self,

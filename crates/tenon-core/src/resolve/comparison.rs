@@ -27,7 +27,7 @@ impl Resolver<'_> {
         let data_type = self.type_of(&expr);
         let shape = match (Shape::of(&expr), written_name) {
             (Shape::Call(..) | Shape::Other, Some(name))
-                if self.scope().outputs.iter().any(|output| output.answers_to(&name)) =>
+                if self.scope().output_named(&name).is_some() =>
             {
                 Shape::Output(name)
             }

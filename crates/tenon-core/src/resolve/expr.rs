@@ -160,10 +160,8 @@ impl Resolver<'_> {
         for _ in 0..=MAX_DEPTH {
             let Some(name) = window.base.take() else { return };
             let windows = &self.scope().windows;
-            let Some((_, base)) = windows.iter().find(|(defined, _)| *defined == name).cloned()
-            else {
-                let similar = closest(&name, windows.iter().map(|(name, _)| name.as_str()))
-                    .map(str::to_owned);
+            let Some(base) = windows.get(&name).cloned() else {
+                let similar = closest(&name, windows.keys().map(Name::as_str)).map(str::to_owned);
                 self.report
                     .error(Code::UnknownColumn, place, format!("There is no window `{name}`."))
                     .did_you_mean = similar;

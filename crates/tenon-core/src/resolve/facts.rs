@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use compact_str::format_compact;
+
 use crate::catalog::{ColumnKind, Table};
 use crate::definition::{Cardinality, JoinKind};
+use crate::names::NameIndex;
 use crate::outline::Level;
 use crate::path::NodeId;
 use crate::statement::Statement;
@@ -18,6 +21,8 @@ pub(crate) struct Facts {
     pub comparisons: Vec<ComparisonFacts>,
     pub mentions: Vec<(Place, Mentioned)>,
     pub questions: Vec<Statement>,
+    /// For each sort key of the outermost query, its type if it is not an output and that is known.
+    pub sort_types: Vec<Option<DataType>>,
 }
 
 #[derive(Debug, Clone)]
@@ -33,6 +38,7 @@ pub(crate) struct SourceFacts {
     pub table: Option<Arc<Table>>,
     /// The columns that are not the table's. They are numbered after those.
     pub derived: QueryColumns,
+    pub derived_names: NameIndex,
     /// Whether an outer join can leave it without a row, and its columns are then NULL.
     pub is_nullable: bool,
     /// Whether a subquery reads its columns.
@@ -181,18 +187,38 @@ impl Facts {
 
     /// Every column that can be selected, with its name.
     pub(crate) fn columns(&self, id: SourceId) -> impl Iterator<Item = (ColumnId, &str)> {
-        let source = &self[id];
-        let stored = source.table.iter().flat_map(|table| &table.columns);
-        let stored = stored
-            .map(|column| (column.kind != ColumnKind::Ephemeral).then_some(column.name.as_str()));
-        let names = stored.chain(source.derived.known.iter().map(|(name, _)| Some(name.as_str())));
-        (0..)
-            .zip(names)
-            .filter_map(move |(index, name)| Some((ColumnId { source: id, index }, name?)))
+        let derived = self[id].derived.known.iter().enumerate();
+        let derived = derived.map(move |(at, (name, _))| (self.derived_id(id, at), name.as_str()));
+        self.stored_columns(id).chain(derived)
+    }
+
+    fn stored_columns(&self, source: SourceId) -> impl Iterator<Item = (ColumnId, &str)> {
+        let stored = (0..).zip(self[source].table.iter().flat_map(|table| &table.columns));
+        stored
+            .filter(|(_, column)| column.kind != ColumnKind::Ephemeral)
+            .map(move |(index, column)| (ColumnId { source, index }, column.name.as_str()))
+    }
+
+    fn derived_id(&self, source: SourceId, position: usize) -> ColumnId {
+        let stored = self[source].table.as_ref().map_or(0, |table| table.columns.len());
+        ColumnId { source, index: (stored + position) as u32 }
     }
 
     pub(crate) fn find_column(&self, source: SourceId, name: &str) -> Option<ColumnId> {
-        self.columns(source).find(|(_, column)| *column == name).map(|(id, _)| id)
+        let stored = self.stored_columns(source).find(|(_, column)| *column == name);
+        let derived = || self[source].derived_names.positions(name).next();
+        stored.map(|(id, _)| id).or_else(|| Some(self.derived_id(source, derived()?)))
+    }
+
+    /// The columns that are called `parent.something`, in their order.
+    pub(crate) fn columns_under(&self, source: SourceId, parent: &str) -> Vec<ColumnId> {
+        let prefix = format_compact!("{parent}.");
+        let stored = self.stored_columns(source).filter(|(_, name)| name.starts_with(&*prefix));
+        let derived = self[source].derived_names.with_prefix(&prefix);
+        let derived = derived.map(|position| self.derived_id(source, position));
+        let mut ids: Vec<_> = stored.map(|(id, _)| id).chain(derived).collect();
+        ids.sort_unstable();
+        ids
     }
 
     /// Whether `*` stands for a column. As on the server, it leaves out computed and virtual ones.
@@ -212,10 +238,10 @@ impl Facts {
         data_type: Option<DataType>,
     ) -> ColumnId {
         let source = &mut self[id];
-        let index = source.table.as_ref().map_or(0, |table| table.columns.len())
-            + source.derived.known.len();
+        let position = source.derived.known.len();
+        source.derived_names.insert(name.clone(), position);
         source.derived.known.push((name, data_type));
-        ColumnId { source: id, index: index as u32 }
+        self.derived_id(id, position)
     }
 }
 

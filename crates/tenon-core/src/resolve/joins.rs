@@ -43,6 +43,7 @@ impl Resolver<'_> {
 
     fn arrays(&mut self, arrays: &mut [Item], source: SourceId) {
         let mut elements: Vec<(Name, Option<DataType>)> = Vec::new();
+        let mut names = foldhash::HashSet::default();
         for array in arrays {
             // `ARRAY JOIN tags` turns the name `tags` over to the element.
             let own_name = match &array.expr.kind {
@@ -54,14 +55,9 @@ impl Resolver<'_> {
                 let column = array.expr.as_column().map(|id| Name::from(self.facts.column(id).0));
                 let column_is_computed = column.is_none();
                 array.name = column.or_else(|| parts.last().cloned());
-                let scope = self.scope_mut();
                 // Only an alias for the array itself gives way to the element.
-                if column_is_computed {
-                    scope
-                        .named_exprs
-                        .iter_mut()
-                        .filter(|(name, _)| Some(name) == array.name.as_ref())
-                        .for_each(|(name, _)| name.clear());
+                if column_is_computed && let Some(name) = &array.name {
+                    self.scope_mut().named_exprs.swap_remove(name);
                 }
                 array.expr.columns(&mut |column| self.scope_mut().unnested.push(column));
             }
@@ -77,7 +73,7 @@ impl Resolver<'_> {
                     array.expr.place,
                     "Name the array's element with `as`.",
                 );
-            } else if elements.iter().any(|(other, _)| *other == name)
+            } else if !names.insert(name.clone())
                 || arrays_before.any(|&id| self.facts.find_column(id, &name).is_some())
             {
                 self.report.error(
@@ -90,7 +86,9 @@ impl Resolver<'_> {
         }
         self.facts[source].alias =
             elements.first().map(|(name, _)| name.clone()).unwrap_or_default();
-        self.facts[source].derived.known = elements;
+        for (name, data_type) in elements {
+            self.facts.add_column(source, name, data_type);
+        }
     }
 
     fn element_type(&mut self, collection: &DataType, place: Place) -> Option<DataType> {

@@ -1,11 +1,12 @@
 //! What a name means.
 
 use super::facts::{Mentioned, Origin};
-use super::{Dialect, Resolver, Scope};
+use super::{Dialect, NamedExpr, Resolver, Scope};
 use crate::diagnostic::Code;
 use crate::outline::Level;
-use crate::syntax::{ColumnId, Expr, ExprKind, Meaning, Member, Name, Place, SourceId, print_expr};
-use crate::types::{DataType, Field};
+use crate::syntax::{
+    ColumnId, Expr, ExprKind, Item, Meaning, Member, Name, Place, SourceId, print_expr,
+};
 
 /// Columns that engines add to a table without listing them.
 #[rustfmt::skip]
@@ -28,7 +29,7 @@ enum Target {
     Ambiguous(ColumnId, ColumnId),
     Shared(usize),
     Output(usize),
-    NamedExpr(usize),
+    NamedExpr(Name),
 }
 
 /// A target, the scope that it is in, and how many parts of the name it takes.
@@ -87,7 +88,7 @@ impl Resolver<'_> {
                 expr.kind = self.scopes[scope].shared_columns[index].1.kind.clone()
             }
             Target::Output(index) => *expr = self.use_output(index, head),
-            Target::NamedExpr(index) => expr.kind = self.write_out(scope, index),
+            Target::NamedExpr(name) => expr.kind = self.write_out(scope, name),
         }
         if !members.is_empty() {
             *expr = ExprKind::Member(Box::new(std::mem::take(expr)), members).at(place);
@@ -96,27 +97,26 @@ impl Resolver<'_> {
         expr.place = place;
     }
 
-    fn write_out(&mut self, scope: usize, index: usize) -> ExprKind {
-        let (name, mut copy) = self.scopes[scope].named_exprs[index].clone();
+    fn write_out(&mut self, scope: usize, name: Name) -> ExprKind {
+        let NamedExpr { expr, is_from_with } = &self.scopes[scope].named_exprs[&name];
+        let (mut copy, is_from_with) = (expr.clone(), *is_from_with);
         if !self.charge(&copy) {
             return ExprKind::Invalid;
         }
         self.as_named(name.clone(), &mut copy);
         let hides_it = |scope: &Scope| {
             scope.sources.iter().any(|&id| self.facts.find_column(id, &name).is_some())
-                || scope.outputs.iter().any(|output| output.item.name.as_ref() == Some(&name))
+                || scope.output_names.positions(&name).next().is_some()
         };
         let is_kept = self.dialect == Dialect::Server
-            && index < self.scopes[scope].with_exprs
+            && is_from_with
             && copy.level() == Level::Constant
             && !matches!(copy.kind, ExprKind::Lambda { .. })
             && !self.scopes[scope..].iter().any(hides_it);
         if !is_kept {
             return copy.kind;
         }
-        if self.scopes[scope].constants.iter().all(|(kept, _)| *kept != name) {
-            self.scopes[scope].constants.push((name.clone(), copy.clone()));
-        }
+        self.scopes[scope].constants.entry(name.clone()).or_insert_with(|| copy.clone());
         ExprKind::Aliased(Box::new(copy), name)
     }
 
@@ -140,17 +140,12 @@ impl Resolver<'_> {
         let is_expanding =
             || self.scopes[index..].iter().any(|scope| scope.position.expanding.contains(first));
         let output = || {
-            let found =
-                scope.outputs.iter().position(|output| is_current && output.answers_to(first))?;
+            let found = scope.output_named(first).filter(|_| is_current)?;
             Some((Target::Output(found), 1))
         };
         let named_expr = || {
-            let found = scope
-                .named_exprs
-                .iter()
-                .rposition(|(name, _)| name == first)
-                .filter(|_| !is_expanding())?;
-            Some((Target::NamedExpr(found), 1))
+            let is_usable = scope.named_exprs.contains_key(first) && !is_expanding();
+            is_usable.then(|| (Target::NamedExpr(first.clone()), 1))
         };
         let column = || self.bare_column(index, parts);
         let qualified = self.qualified_column(index, parts);
@@ -158,8 +153,11 @@ impl Resolver<'_> {
             Dialect::Server => {
                 // On the server, only a name given with `AS` is an alias.
                 let alias = || named_expr().map(|expr| output().unwrap_or(expr));
+                let is_replacement =
+                    |item: &Item| item.from_star && item.expr.as_column().is_none();
                 let replaced = || {
-                    output().filter(|(target, _)| matches!(target, Target::Output(at) if scope.outputs[*at].item.from_star && scope.outputs[*at].item.expr.as_column().is_none()))
+                    let found = &scope.outputs[scope.output_named(first)?];
+                    output().filter(|_| is_replacement(&found.item))
                 };
                 qualified.or_else(alias).or_else(replaced).or_else(column).or_else(output)
             }
@@ -219,10 +217,8 @@ impl Resolver<'_> {
         });
         match dotted.or_else(|| Some((self.facts.find_column(source, &parts[0])?, 1))) {
             Some((id, length)) => Some((Target::Column(id), length)),
-            None => self
-                .nested_fields(source, &parts[0])
-                .next()
-                .map(|_| (Target::Nested(source, parts[0].clone()), 1)),
+            None if self.nested_fields(source, &parts[0]).is_empty() => None,
+            None => Some((Target::Nested(source, parts[0].clone()), 1)),
         }
     }
 
@@ -267,8 +263,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn is_named_expr(&self, name: &Name) -> bool {
-        self.visible_scopes()
-            .any(|scope| self.scopes[scope].named_exprs.iter().any(|(defined, _)| defined == name))
+        self.visible_scopes().any(|scope| self.scopes[scope].named_exprs.contains_key(name))
     }
 
     /// Whether a name means something other than a table.
@@ -277,61 +272,13 @@ impl Resolver<'_> {
             .is_some_and(|found| found.length > 1 || !matches!(found.target, Target::Unlisted(..)))
     }
 
-    /// The element that has taken over an array's name, or else the column itself.
-    pub(super) fn element_of(&self, column: ColumnId) -> ColumnId {
-        self.element_named(column, self.facts.column(column).0).unwrap_or(column)
-    }
-
-    /// A column as `*` gives it: an unnested array, or field of a `Nested`, is its element.
-    pub(super) fn star_column(&self, column: ColumnId, place: Place) -> Expr {
-        let field = self.facts.column(column).0.split_once('.');
-        match field.and_then(|(nested, field)| Some((self.element_named(column, nested)?, field))) {
-            Some((element, field)) => ExprKind::Member(
-                Box::new(self.facts.column_expr(element, place)),
-                vec![Member::Name(field.into())],
-            )
-            .at(place),
-            None => self.facts.column_expr(self.element_of(column), place),
-        }
-    }
-
-    fn element_named(&self, array: ColumnId, name: &str) -> Option<ColumnId> {
-        let scope = self.scope();
-        let mut joins = scope
-            .sources
-            .iter()
-            .filter(|&&id| scope.unnested.contains(&array) && self.facts[id].is_array());
-        joins.find_map(|&id| self.facts.find_column(id, name))
-    }
-
-    fn use_column(&mut self, id: ColumnId, scope: usize, place: Place) -> Expr {
+    pub(super) fn use_column(&mut self, id: ColumnId, scope: usize, place: Place) -> Expr {
         for inner in &mut self.scopes[scope + 1..] {
             inner.is_correlated = true;
             self.facts[id.source].is_correlated = true;
         }
         self.facts.mentions.push((place, Mentioned::Column(id)));
         self.facts.column_expr(id, place)
-    }
-
-    fn nested_fields(
-        &self,
-        source: SourceId,
-        name: &str,
-    ) -> impl Iterator<Item = (ColumnId, Field)> {
-        self.facts.columns(source).filter_map(move |(id, column)| {
-            let field = column.strip_prefix(name)?.strip_prefix('.')?;
-            let DataType::Array(element) = self.facts.column(id).1? else { return None };
-            Some((id, Field { name: Some(field.to_owned()), data_type: (**element).clone() }))
-        })
-    }
-
-    fn nested_array(&mut self, source: SourceId, name: &str, scope: usize, place: Place) -> Expr {
-        let (ids, fields): (Vec<_>, Vec<_>) = self.nested_fields(source, name).unzip();
-        let arrays: Vec<_> =
-            ids.into_iter().map(|id| self.use_column(id, scope, place.node.into())).collect();
-        ExprKind::call("arrayZip", arrays)
-            .at(place)
-            .cast(&DataType::Array(Box::new(DataType::Tuple(fields))).to_string())
     }
 }
 

@@ -2,6 +2,7 @@
 //! buckets into plain SQL. What is wrong is reported, and the rest is still resolved.
 
 mod comparison;
+mod elements;
 mod expr;
 pub(crate) mod facts;
 mod functions;
@@ -18,6 +19,8 @@ mod time;
 mod typing;
 mod unknown_names;
 
+use indexmap::IndexMap;
+
 use self::facts::{Facts, QueryColumns};
 pub(crate) use self::functions::without_combinators;
 use self::outputs::Output;
@@ -25,6 +28,7 @@ pub(crate) use self::subtotals::unwrap_subtotal_keys;
 pub(crate) use self::typing::stored_type;
 use crate::context::Context;
 use crate::definition::Unmatched;
+use crate::names::NameIndex;
 use crate::params::Params;
 use crate::path::NodeId;
 use crate::report::Report;
@@ -113,26 +117,33 @@ struct Scope {
     is_sealed: bool,
     is_correlated: bool,
     unmatched: Unmatched,
-    named_queries: Vec<NamedQuery>,
+    named_queries: ByName<NamedQuery>,
     /// Expressions that a name stands for. Each use is written out and resolved where it is.
-    named_exprs: Vec<(Name, Expr)>,
-    /// How many of `named_exprs` come from `WITH`, and those of them that an import keeps.
-    with_exprs: usize,
-    constants: Vec<(Name, Expr)>,
-    windows: Vec<(Name, Window)>,
+    named_exprs: ByName<NamedExpr>,
+    /// The expressions of `WITH` that an import keeps by their names.
+    constants: ByName<Expr>,
+    windows: ByName<Window>,
     sources: Vec<SourceId>,
     /// The columns of `USING`, which belong to both sides.
     shared_columns: Vec<(Name, Expr)>,
     /// Arrays that `ARRAY JOIN` unnests under their own name, which then means the element.
     unnested: Vec<ColumnId>,
     outputs: Vec<Output>,
+    /// The outputs that have a name so far.
+    output_names: NameIndex,
     /// Whether the outputs will be renamed, so that no clause may refer to them by name.
     hides_output_names: bool,
     position: Position,
 }
 
+type ByName<T> = IndexMap<Name, T, foldhash::fast::RandomState>;
+
+struct NamedExpr {
+    expr: Expr,
+    is_from_with: bool,
+}
+
 struct NamedQuery {
-    name: Name,
     node: NodeId,
     /// `None` until it is resolved; before that, the name means a table.
     columns: Option<QueryColumns>,

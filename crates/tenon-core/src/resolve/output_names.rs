@@ -1,7 +1,7 @@
 //! Naming the outputs that were not given a name.
 
 use compact_str::format_compact;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::facts::Facts;
 use super::{Dialect, Resolver};
@@ -14,6 +14,7 @@ impl Resolver<'_> {
     pub(super) fn name_outputs(&mut self) {
         let mut outputs = std::mem::take(&mut self.scope_mut().outputs);
         let mut taken = HashSet::with_capacity_and_hasher(outputs.len(), Default::default());
+        let mut last_numbers = HashMap::default();
         for item in outputs.iter_mut().map(|output| &mut output.item) {
             let Some(name) = &item.name else { continue };
             if name.is_empty() {
@@ -23,7 +24,7 @@ impl Resolver<'_> {
                     "An output's name cannot be empty.",
                 );
             } else if !taken.insert(name.clone()) {
-                let fresh = numbered(name, &taken);
+                let fresh = numbered(name, &taken, &mut last_numbers);
                 let place = if self.dialect == Dialect::Server {
                     item.expr.place
                 } else {
@@ -64,12 +65,12 @@ impl Resolver<'_> {
                 name = qualified(item, &self.facts[id.source].alias, &name, self.dialect);
             }
             if taken.contains(&name) {
-                name = numbered(&name, &taken);
+                name = numbered(&name, &taken, &mut last_numbers);
             }
             taken.insert(name.clone());
             (item.name, item.has_made_up_name) = (Some(name), true);
         }
-        self.scope_mut().outputs = outputs;
+        self.scope_mut().set_outputs(outputs);
     }
 }
 
@@ -81,11 +82,16 @@ fn qualified(item: &Item, alias: &str, column: &str, dialect: Dialect) -> Name {
     }
 }
 
-fn numbered(stem: &str, taken: &HashSet<Name>) -> Name {
-    (2..)
-        .map(|number| format_compact!("{stem}_{number}"))
-        .find(|name| !taken.contains(name))
-        .unwrap_or_default()
+/// Goes on from the stem's last number, since thousands of outputs may share a stem.
+fn numbered(stem: &Name, taken: &HashSet<Name>, last_numbers: &mut HashMap<Name, u32>) -> Name {
+    let number = last_numbers.entry(stem.clone()).or_insert(2);
+    loop {
+        let name = format_compact!("{stem}_{number}");
+        if !taken.contains(&name) {
+            return name;
+        }
+        *number += 1;
+    }
 }
 
 /// `sum_total` for `sum(o.total)`, `count` for `count()`, `tier` for `c.profile.tier`.

@@ -1,7 +1,7 @@
 //! Resolving the select list. Outputs may use each other, so each is resolved when first needed.
 
 use super::facts::{ExprFacts, Mentioned, QueryColumns, QueryFacts, Shape};
-use super::{Position, Resolver, Role};
+use super::{Position, Resolver, Role, Scope};
 use crate::diagnostic::Code;
 use crate::limits::MAX_OUTPUTS;
 use crate::report::NODE_BYTES;
@@ -23,10 +23,16 @@ enum State {
     Resolved,
 }
 
-impl Output {
-    /// Whether `name` can mean it here. Inside its own expression it cannot.
-    pub(super) fn answers_to(&self, name: &str) -> bool {
-        self.state != State::Resolving && self.item.name.as_deref() == Some(name)
+impl Scope {
+    /// The output that `name` can mean here. Inside its own expression, none means itself.
+    pub(super) fn output_named(&self, name: &str) -> Option<usize> {
+        self.output_names.positions(name).find(|&at| self.outputs[at].state != State::Resolving)
+    }
+
+    pub(super) fn set_outputs(&mut self, outputs: Vec<Output>) {
+        let named = |(at, output): (_, &Output)| Some((output.item.name.clone()?, at));
+        self.output_names = outputs.iter().enumerate().filter_map(named).collect();
+        self.outputs = outputs;
     }
 }
 
@@ -69,7 +75,7 @@ impl Resolver<'_> {
             }
         }
         let count = outputs.len();
-        self.scope_mut().outputs = outputs;
+        self.scope_mut().set_outputs(outputs);
         self.scope_mut().hides_output_names = will_be_renamed;
         (0..count).for_each(|index| self.resolve_output(index));
         self.name_outputs();
@@ -145,7 +151,8 @@ impl Resolver<'_> {
 
     /// The columns that a star stands for. Where they are not all known, the star itself.
     pub(super) fn expand_star(&mut self, star: &Star, place: Place) -> Vec<Item> {
-        let Some(sources) = self.star_sources(star, place) else {
+        let sources = self.star_sources(star, place).filter(|_| !self.report.has_given_up());
+        let Some(sources) = sources else {
             return vec![Item::new(ExprKind::Invalid.at(place), None)];
         };
         if sources.iter().any(|&source| self.facts[source].derived.is_open) {

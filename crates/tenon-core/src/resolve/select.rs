@@ -1,11 +1,12 @@
 //! Resolving a query, clause by clause.
 
 use super::facts::{ExprFacts, QueryColumns, QueryFacts, Shape};
-use super::{Dialect, NamedQuery, Resolver, Role, Scope};
+use super::{Dialect, NamedExpr, NamedQuery, Resolver, Role, Scope};
 use crate::diagnostic::Code;
 use crate::limits::with_stack;
 use crate::outline::Level;
-use crate::syntax::{Expr, ExprKind, GroupBy, Name, Order, Select, With, WithBody};
+use crate::syntax::{Expr, ExprKind, GroupBy, Meaning, Name, Order, Select, With, WithBody};
+use crate::types::DataType;
 
 impl Resolver<'_> {
     pub(super) fn select(&mut self, select: &mut Select, role: Role<'_>) -> QueryColumns {
@@ -41,12 +42,8 @@ impl Resolver<'_> {
         let branch_role = if role == Role::Result { Role::Result } else { Role::Nested };
         let mut columns = self.select(first, branch_role);
         if let Role::Recursive(name) = role {
-            let own = NamedQuery {
-                name: name.clone(),
-                node: select.place.node,
-                columns: Some(columns.clone()),
-            };
-            self.scope_mut().named_queries.push(own);
+            let own = NamedQuery { node: select.place.node, columns: Some(columns.clone()) };
+            self.scope_mut().named_queries.insert(name.clone(), own);
         }
         for branch in rest {
             let other = self.select(branch, branch_role);
@@ -106,6 +103,10 @@ impl Resolver<'_> {
             .for_each(|condition| self.expr(condition));
         self.group_by(&mut select.group_by);
         self.order_by(&mut select.order_by);
+        if self.scopes.len() == 1 && self.dialect == Dialect::Definition {
+            self.facts.sort_types =
+                select.order_by.iter().map(|order| self.sort_type(order)).collect();
+        }
         if let Some((limit, by)) = &mut select.limit_by {
             by.iter_mut().for_each(|key| self.output_expr(key));
             limit.count.iter_mut().chain(&mut limit.offset).for_each(|count| self.expr(count));
@@ -129,7 +130,7 @@ impl Resolver<'_> {
     }
 
     fn with_clause(&mut self, select: &mut Select) {
-        self.scope_mut().windows = std::mem::take(&mut select.windows);
+        self.scope_mut().windows.extend(select.windows.drain(..).rev());
         let mut names = foldhash::HashSet::default();
         for with in &select.with {
             if with.name.is_empty() || !names.insert(&with.name) {
@@ -147,50 +148,50 @@ impl Resolver<'_> {
             let scope = self.scope_mut();
             match &mut with.body {
                 WithBody::Expr(expr) => {
-                    scope.named_exprs.push((with.name.clone(), std::mem::take(expr)))
+                    let named = NamedExpr { expr: std::mem::take(expr), is_from_with: true };
+                    scope.named_exprs.insert(with.name.clone(), named);
                 }
                 WithBody::Query { select, .. } => {
-                    scope.named_queries.push(NamedQuery {
-                        name: with.name.clone(),
-                        node: select.place.node,
-                        columns: None,
-                    });
+                    let named = NamedQuery { node: select.place.node, columns: None };
+                    scope.named_queries.insert(with.name.clone(), named);
                 }
             }
             matches!(with.body, WithBody::Query { .. })
         });
-        self.scope_mut().with_exprs = self.scope().named_exprs.len();
-        for (index, with) in select.with.iter_mut().enumerate() {
+        for with in &mut select.with {
             if let WithBody::Query { select, recursive } = &mut with.body {
                 *recursive &= select.combine.is_some();
                 let columns = self.select(
                     select,
                     if *recursive { Role::Recursive(&with.name) } else { Role::Nested },
                 );
-                self.scope_mut().named_queries[index].columns = Some(columns);
+                self.scope_mut().named_queries[&with.name].columns = Some(columns);
             }
         }
     }
 
-    /// Makes the names given with `AS` usable anywhere in the query.
-    fn name_aliases(&mut self, select: &mut Select) {
-        let mut named = Vec::new();
+    /// Makes the names given with `AS` usable anywhere in the query. The last of a name counts.
+    fn name_aliases(&mut self, select: &Select) {
         select.exprs(&mut |root| {
             root.walk(&mut |expr| {
                 if let ExprKind::Aliased(inner, name) = &expr.kind {
-                    named.push((name.clone(), (**inner).clone()));
+                    self.name_alias(name, inner);
                 }
             });
         });
         if self.dialect == Dialect::Server {
-            named.extend(
-                select
-                    .items
-                    .iter()
-                    .filter_map(|item| Some((item.name.clone()?, item.expr.clone()))),
-            );
+            for item in &select.items {
+                item.name.iter().for_each(|name| self.name_alias(name, &item.expr));
+            }
         }
-        self.scope_mut().named_exprs.append(&mut named);
+    }
+
+    /// Aliases nest, and each holds a copy of all that is inside it.
+    fn name_alias(&mut self, name: &Name, expr: &Expr) {
+        if !self.report.has_given_up() && self.charge(expr) {
+            let named = NamedExpr { expr: expr.clone(), is_from_with: false };
+            self.scope_mut().named_exprs.insert(name.clone(), named);
+        }
     }
 
     /// Resolves an expression that is computed for each row, before any grouping.
@@ -224,7 +225,7 @@ impl Resolver<'_> {
     }
 
     fn output_at(&mut self, position: isize, key: &mut Expr) {
-        if self.scope().outputs.iter().any(|output| output.item.name.is_none()) {
+        if self.scope().output_names.len() < self.scope().outputs.len() {
             self.report.error(
                 Code::UnknownColumn,
                 key.place,
@@ -276,6 +277,13 @@ impl Resolver<'_> {
                 .flat_map(|fill| fill.iter_mut().flatten())
                 .for_each(|part| self.expr(part));
         }
+    }
+
+    /// Describing the query gives the types of its outputs, but not of what it is only sorted by.
+    fn sort_type(&mut self, Order { expr, .. }: &Order) -> Option<DataType> {
+        let is_output = matches!(expr.kind, ExprKind::Name { meaning: Meaning::Output { .. }, .. })
+            || self.scope().outputs.iter().any(|output| output.item.expr == *expr);
+        if is_output || self.report.has_given_up() { None } else { self.type_of(expr) }
     }
 
     fn rename_columns(&mut self, select: &mut Select, columns: &mut QueryColumns) {

@@ -9,6 +9,7 @@ use super::{Resolver, Role};
 use crate::catalog::{Table, TableKind};
 use crate::diagnostic::{Change, Code};
 use crate::limits::MAX_SOURCES;
+use crate::report::NODE_BYTES;
 use crate::suggest::closest;
 use crate::syntax::{Item, Name, Place, Relation, Select, Source, SourceId, print_relation};
 
@@ -101,6 +102,13 @@ impl Resolver<'_> {
             origin: found.origin,
             is_final: source.is_final,
             table: found.table,
+            derived_names: found
+                .derived
+                .known
+                .iter()
+                .map(|(name, _)| name.clone())
+                .zip(0..)
+                .collect(),
             derived: found.derived,
             is_nullable: false,
             is_correlated: false,
@@ -110,30 +118,25 @@ impl Resolver<'_> {
 
     /// The node and the columns of the entry of `with` that a name means.
     pub(super) fn named_query(&self, name: &str) -> Option<(crate::path::NodeId, &QueryColumns)> {
-        let mut entries = self.visible_scopes().flat_map(|scope| &self.scopes[scope].named_queries);
-        entries.find_map(|entry| {
-            Some((entry.node, entry.columns.as_ref().filter(|_| entry.name == name)?))
+        self.visible_scopes().find_map(|scope| {
+            let entry = self.scopes[scope].named_queries.get(name)?;
+            Some((entry.node, entry.columns.as_ref()?))
         })
     }
 
     fn table(&mut self, database: &mut Option<Name>, name: &Name, place: Place) -> Found {
         if let Some((node, columns)) = self.named_query(name).filter(|_| database.is_none()) {
-            let found =
-                Found { origin: Origin::Query(node), table: None, derived: columns.clone() };
-            self.report.spend(found.derived.known.len(), place);
-            return found;
+            let derived =
+                if self.report.has_given_up() { QueryColumns::open() } else { columns.clone() };
+            self.report.spend(derived.known.len() * NODE_BYTES, place);
+            return Found { origin: Origin::Query(node), table: None, derived };
         }
         let origin = Origin::Table { database: database.clone(), name: name.clone() };
         let Some(catalog) = self.context.catalog else {
             return Found { origin, table: None, derived: QueryColumns::open() };
         };
         // The server would read an entry of `with` that has this name, even one that is hidden here.
-        if self
-            .scopes
-            .iter()
-            .flat_map(|scope| &scope.named_queries)
-            .any(|entry| entry.name == *name)
-        {
+        if self.scopes.iter().any(|scope| scope.named_queries.contains_key(name)) {
             database.get_or_insert_with(|| catalog.database().into());
         }
         let table = catalog.shared_table(database.as_deref(), name).cloned();
@@ -175,8 +178,8 @@ impl Resolver<'_> {
         let wanted = database.as_deref().unwrap_or(catalog.database());
         let named = self
             .visible_scopes()
-            .flat_map(|scope| &self.scopes[scope].named_queries)
-            .map(|entry| entry.name.as_str());
+            .flat_map(|scope| self.scopes[scope].named_queries.keys())
+            .map(Name::as_str);
         let neighbours = catalog
             .tables()
             .filter(|table| table.database == wanted)

@@ -77,7 +77,7 @@ impl Snapshot {
         let Described { compiled, columns, .. } = with_tenant.as_ref().unwrap_or(&plain);
         let path = project.config().serve.path_of(name, definition);
         let mut operation = Operation::new(name, path, definition, compiled, columns);
-        if compiled.page_question().is_ok() {
+        if compiled.can_page(columns) {
             operation = operation.with_paging();
         }
         let needs_tenant = definition.tenant.required && project.has_tenants(definition);
