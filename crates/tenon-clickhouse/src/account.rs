@@ -9,6 +9,7 @@ use crate::result::{Row, cell};
 pub struct ServerInfo {
     /// Such as `25.3.2.39`.
     pub version: String,
+    /// The account that is signed in.
     pub user: String,
     /// The one that unqualified table names belong to.
     pub database: String,
@@ -16,6 +17,7 @@ pub struct ServerInfo {
     pub time_zone: String,
     /// What the server enforces on this connection: 1 forbids writes and settings, 2 only writes.
     pub readonly: u8,
+    /// Whether the account's outer joins give NULL for unmatched rows without being asked.
     pub join_use_nulls: bool,
 }
 

@@ -70,16 +70,16 @@ impl Connection {
         if !self.account.can_give_up_writes {
             return self.clone();
         }
-        let (mut transport, mut account) = ((*self.transport).clone(), (*self.account).clone());
-        transport.settings.push(("readonly".to_owned(), "2".to_owned()));
+        let mut account = (*self.account).clone();
         (account.info.readonly, account.can_give_up_writes) = (2, false);
-        Connection { transport: Arc::new(transport), account: Arc::new(account) }
+        Connection { account: Arc::new(account), ..self.with_settings([("readonly", "2")]) }
     }
 
     /// The same account, for many short queries on one runtime. Sockets to the embedded engine are
     /// reused, as those to a server are, and it is not first asked whether it is up. So if it dies,
     /// a query fails before it is started again.
     #[must_use]
+    #[doc(hidden)]
     pub fn kept_open(&self) -> Connection {
         let transport = Arc::new(self.transport.kept_open(&self.info().user));
         Connection { transport, account: self.account.clone() }
@@ -87,29 +87,30 @@ impl Connection {
 
     /// The same account with no time limit, for a statement that must not be stopped halfway.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_timeout(&self) -> Connection {
-        let mut transport = (*self.transport).clone();
-        transport.timeout = None;
-        Connection { transport: Arc::new(transport), account: self.account.clone() }
+        self.with_transport(|transport| transport.timeout = None)
     }
 
     /// For reading `system` tables, which a default such as `max_result_rows` must not cut.
     pub(crate) fn without_defaults(&self) -> Connection {
-        let mut transport = (*self.transport).clone();
-        transport.settings.clear();
-        Connection { transport: Arc::new(transport), account: self.account.clone() }
+        self.with_transport(|transport| transport.settings.clear())
     }
 
     /// The same connection, sending these settings too. The account must be allowed to change them.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_settings<'a>(
         &self,
         settings: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Self {
+        let settings = settings.into_iter().map(|(name, text)| (name.into(), text.into()));
+        self.with_transport(|transport| transport.settings.extend(settings))
+    }
+
+    fn with_transport(&self, change: impl FnOnce(&mut Transport)) -> Connection {
         let mut transport = (*self.transport).clone();
-        transport
-            .settings
-            .extend(settings.into_iter().map(|(name, text)| (name.into(), text.into())));
+        change(&mut transport);
         Connection { transport: Arc::new(transport), account: self.account.clone() }
     }
 
@@ -118,6 +119,7 @@ impl Connection {
         &self.transport.name
     }
 
+    /// The server's version and the account's settings, as they were on connecting.
     pub fn info(&self) -> &ServerInfo {
         &self.account.info
     }
@@ -134,7 +136,7 @@ impl Connection {
 
     /// The names and types of a query's result, without its rows.
     pub async fn describe(&self, statement: &Statement) -> Result<Vec<ResultColumn>> {
-        let sql = format!("DESCRIBE (\n{}\n)", statement.sql.trim_end().trim_end_matches(';'));
+        let sql = format!("DESCRIBE {}", subquery(&statement.sql));
         let rows = self.lookup(Statement::new(sql).with_params(statement.params.clone())).await?;
         let column =
             |row: &Row| ResultColumn::new(cell(row, 0), DataType::from_server(cell(row, 1)));
@@ -156,10 +158,29 @@ impl Connection {
         insert.end().await.map_err(|error| self.transport.explain(error))
     }
 
+    /// Streams the result of `select` into `insert` on another connection. The rows travel in
+    /// ClickHouse's own format, so every value arrives as it is stored. `insert` has no `FORMAT`.
+    #[doc(hidden)]
+    pub async fn copy_to(&self, select: &str, other: &Connection, insert: &str) -> Result<()> {
+        let (from, to) = (&self.transport, &other.transport);
+        let query = from.client().await?.query_raw(select);
+        let mut rows = query.fetch_bytes("Native").map_err(|error| from.explain(error))?;
+        let mut sink = to.client().await?.insert_formatted_with(format!("{insert} FORMAT Native"));
+        while let Some(bytes) = rows.next().await.map_err(|error| from.explain(error))? {
+            sink.send(bytes).await.map_err(|error| to.explain(error))?;
+        }
+        sink.end().await.map_err(|error| to.explain(error))
+    }
+
     /// The rows of one of Tenon's own queries, which are short and hold no floats.
     pub(crate) async fn lookup(&self, statement: Statement) -> Result<Vec<Row>> {
         Ok(Run::lookup(self.clone(), statement).collect().await?.rows)
     }
+}
+
+/// A query in brackets, which a closing comment or semicolon cannot break.
+pub(crate) fn subquery(sql: &str) -> String {
+    format!("(\n{}\n)", sql.trim_end().trim_end_matches(';'))
 }
 
 fn explain_greeting(error: Error, transport: &Transport) -> Error {

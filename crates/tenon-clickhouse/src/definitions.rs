@@ -56,11 +56,11 @@ impl Connection {
         answers: &mut Answers,
     ) -> Result<Compiled> {
         let compile = |context: &Context| tenon_core::compile(definition, context);
-        self.settle(context, answers, compile, Compiled::questions).await
+        self.settle_in(context, answers, compile, Compiled::questions).await
     }
 
-    /// Compiles again and again, until the result asks nothing that `answers` lacks.
-    pub(crate) async fn settle<T>(
+    /// [`Connection::settle`], for a cache that is the caller's alone.
+    pub(crate) async fn settle_in<T>(
         &self,
         mut context: Context<'_>,
         answers: &mut Answers,
@@ -68,26 +68,40 @@ impl Connection {
         questions: fn(&T) -> &[Statement],
     ) -> Result<T> {
         context.join_use_nulls = self.info().join_use_nulls;
-        let compile = |answers: &Answers| {
+        let attempt = |new: Answers| {
+            answers.extend(new);
             let mut context = context;
-            context.answers = Some(answers);
+            context.answers = Some(&*answers);
             compile(&context)
         };
-        let mut compiled = compile(answers);
+        self.settle(attempt, questions).await
+    }
+
+    /// Repeats `attempt` until its result asks nothing. Each attempt is given the answers to the
+    /// questions of the one before, to keep with those that it has.
+    #[doc(hidden)]
+    pub async fn settle<T>(
+        &self,
+        mut attempt: impl FnMut(Answers) -> T,
+        questions: fn(&T) -> &[Statement],
+    ) -> Result<T> {
+        let mut result = attempt(Answers::new());
         // Each round settles at least one level of nesting.
         for _ in 0..=MAX_DEPTH {
-            if questions(&compiled).is_empty() {
+            if questions(&result).is_empty() {
                 break;
             }
-            for question in questions(&compiled) {
+            let mut answers = Answers::new();
+            for question in questions(&result) {
                 answers.insert(question.clone(), self.answer(question).await?);
             }
-            compiled = compile(answers);
+            result = attempt(answers);
         }
-        Ok(compiled)
+        Ok(result)
     }
 
     /// The entry of [`Answers`] for a question: its columns, or why the server refuses it.
+    #[doc(hidden)]
     pub async fn answer(&self, question: &Statement) -> Result<Result<Vec<ResultColumn>, String>> {
         match self.describe(question).await {
             Err(error) if error.kind() == ErrorKind::Query => Ok(Err(error.to_string())),

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use tenon_core::{Diagnostic, Diagnostics};
 
+/// A result whose error is this crate's [`Error`] unless another is named.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure. Its text says what happened and what to do, and never holds a password.
@@ -22,12 +23,19 @@ pub struct Error {
 pub enum ErrorKind {
     /// The URL, or another part of the request, cannot be sent.
     InvalidOptions,
+    /// Nothing answers at the address.
     Unreachable,
+    /// The server's certificate is not trusted, or the port does not speak TLS.
     Tls,
+    /// The user, the password or the token is wrong, or a proxy refused the request.
     Authentication,
+    /// The connection's database does not exist.
     UnknownDatabase,
+    /// The server is older than ClickHouse 24.8.
     ServerTooOld,
+    /// The embedded engine is not installed, or does not exist for this platform.
     EngineMissing,
+    /// The embedded engine could not be downloaded or unpacked.
     EngineInstall,
     /// The embedded engine does not start.
     EngineFailed,
@@ -37,6 +45,7 @@ pub enum ErrorKind {
     Query,
     /// The connection was lost before the whole answer had come.
     Interrupted,
+    /// The query was stopped by a [`Canceller`](crate::Canceller), or on the server.
     Cancelled,
     /// The query took longer than the connection's timeout, and was stopped.
     TimedOut,
@@ -49,6 +58,7 @@ impl Error {
         Self { kind, code: None, message: message.into(), diagnostics: Vec::new() }
     }
 
+    /// What went wrong, for a program to branch on.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -58,6 +68,7 @@ impl Error {
         self.code
     }
 
+    /// The problems behind an [`ErrorKind::Definition`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

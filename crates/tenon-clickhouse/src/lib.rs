@@ -31,10 +31,12 @@
 //! }
 //! ```
 
+#![warn(missing_docs)]
+
 mod account;
+#[doc(hidden)]
 mod address;
 mod connection;
-mod copy;
 mod definitions;
 pub mod embedded;
 mod error;
@@ -50,12 +52,15 @@ mod writes;
 pub use secrecy::{ExposeSecret, SecretString};
 
 pub use crate::account::ServerInfo;
-pub use crate::address::Address;
 pub use crate::connection::Connection;
 pub use crate::embedded::Engine;
 pub use crate::error::{Error, ErrorKind, Result};
-pub use crate::introspect::{Introspection, Problem, STAGING_PREFIX};
+pub use crate::introspect::{Introspection, Problem};
 pub use crate::options::ConnectOptions;
 pub use crate::pages::{Page, Pages};
 pub use crate::result::{Event, Extremes, Progress, ResultSet, Row, Statistics, Summary};
 pub use crate::run::{Canceller, Run};
+
+// For Tenon's own crates. What the documentation hides may change in any release.
+#[doc(hidden)]
+pub use crate::{address::Address, introspect::STAGING_PREFIX};

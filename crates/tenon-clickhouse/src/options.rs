@@ -73,8 +73,8 @@ pub(crate) enum Target {
 }
 
 impl ConnectOptions {
-    /// A server, by any string that [`Address::parse`] reads. Its user, secrets, database and
-    /// settings are used unless they are given here.
+    /// A server, by an `http(s)://`, `clickhouse://` or `jdbc:` string or a bare host. The user,
+    /// secrets, database and settings in the string are used unless they are given here.
     pub fn server(url: impl Into<String>) -> Self {
         Self::new(Target::Server(url.into().into()))
     }
@@ -100,14 +100,17 @@ impl ConnectOptions {
         }
     }
 
+    /// The account to sign in as, in place of the server's default one.
     pub fn user(self, user: impl Into<String>) -> Self {
         Self { user: Some(user.into()), ..self }
     }
 
+    /// The account's password, as a `&str`, a `String` or a [`SecretString`].
     pub fn password(self, password: impl Into<SecretString>) -> Self {
         Self { password: Some(password.into()), ..self }
     }
 
+    /// The database of unqualified table names, in place of the account's own.
     pub fn database(self, database: impl Into<String>) -> Self {
         Self { database: Some(database.into()), ..self }
     }
@@ -146,11 +149,13 @@ impl ConnectOptions {
     }
 
     /// Reads results in the format used for servers before 25.2, which reports no progress.
+    #[doc(hidden)]
     pub fn without_progress(self) -> Self {
         Self { wants_progress: false, ..self }
     }
 
     /// Finds what cannot be sent, without connecting.
+    #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
         let refuse = |message: String| Err(Error::new(ErrorKind::InvalidOptions, message));
         for (name, value) in &self.headers {

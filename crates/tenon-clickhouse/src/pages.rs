@@ -11,12 +11,15 @@ use crate::result::ResultSet;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Page {
+    /// The columns and the rows. A page has no totals.
     pub result: ResultSet,
+    /// The cursors of its ends, and whether there are rows beyond them.
     pub info: PageInfo,
 }
 
 impl Page {
     /// The page in the result of a plan's statement.
+    #[doc(hidden)]
     pub fn new(plan: &PagePlan, mut result: ResultSet) -> Self {
         let info = plan.finish(&mut result.columns, &mut result.rows);
         // The others would speak of the statement, and not of the query.

@@ -36,11 +36,12 @@ impl Connection {
         let write = write.into();
         let compile = |context: &Context| write.compile(context);
         let compiled =
-            self.settle(context, &mut Answers::new(), compile, CompiledWrite::questions).await?;
+            self.settle_in(context, &mut Answers::new(), compile, CompiledWrite::questions).await?;
         self.without_timeout().fetch(compiled.statement()?).await.map(drop)
     }
 
     /// The number of rows that a statement would touch, if it touches rows.
+    #[doc(hidden)]
     pub async fn count_touched(&self, write: &CompiledWrite) -> Result<Option<u64>> {
         write.statement()?;
         let Some(count) = write.count() else { return Ok(None) };

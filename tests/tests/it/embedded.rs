@@ -135,3 +135,15 @@ async fn new_rows_have_the_statistics_that_order_joins() {
                WHERE database = currentDatabase() AND notEmpty(statistics) ORDER BY column";
     assert_eq!(db.sql(sql).await, serde_json::json!([["a"], ["b"]]));
 }
+
+#[tokio::test]
+async fn a_dictionary_reads_a_table() {
+    let db = tenon_tests::Database::new(
+        "CREATE TABLE cities (id UInt64, name String) ORDER BY id;
+         INSERT INTO cities VALUES (1, 'Oslo');
+         CREATE DICTIONARY names (id UInt64, name String) PRIMARY KEY id
+         SOURCE(CLICKHOUSE(TABLE 'cities')) LAYOUT(FLAT()) LIFETIME(0)",
+    )
+    .await;
+    assert_eq!(db.sql("SELECT dictGet(names, 'name', 1)").await, serde_json::json!([["Oslo"]]));
+}

@@ -38,12 +38,13 @@ pub(super) fn check(accounts: &[Account]) -> Result<()> {
 }
 
 /// The query that keeps the engine up signs in as `default`, whose password has to be empty. It
-/// takes that user's only session, so nobody else can sign in that way.
+/// takes that user's only session, so nobody else can sign in that way. A dictionary whose source
+/// is a table reads it as `default` too, with no session.
 ///
 /// The library makes its own default database one that also shows files as tables and cannot hold
 /// refreshed views. That one is `_boot`, and the query makes `default` as a server has it.
 pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> String {
-    let hash: String = Sha256::digest(password).iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = format!("{:x}", Sha256::digest(password));
     let owner = Account { user: Engine::USER.to_owned(), settings: Vec::new() };
     let (mut profiles, mut users) = (String::new(), String::new());
     for Account { user, settings } in [&owner].into_iter().chain(accounts) {
@@ -72,6 +73,7 @@ pub(super) fn xml(own_path: &str, password: &str, accounts: &[Account]) -> Strin
       <profile>boot_query</profile>
       <grants>
         <query>GRANT SYSTEM LISTEN, CREATE TEMPORARY TABLE ON *.*</query>
+        <query>GRANT SELECT, dictGet ON *.*</query>
         <query>GRANT READ ON FILE</query>
         <query>GRANT CREATE DATABASE ON default.*</query>
         <query>GRANT TABLE ENGINE ON Atomic</query>

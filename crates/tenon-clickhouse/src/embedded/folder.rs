@@ -1,4 +1,8 @@
 //! The files through which an engine and its users find each other.
+//!
+//! Every process that uses a data folder holds a shared lock on one file in it. The engine holds
+//! another file's lock to show that it is alive, and exits when the first has no holder left. The
+//! system releases locks however a process ends, so there is nothing stale to clean up.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
@@ -13,6 +17,10 @@ const USERS_LOCK: &str = "users.lock";
 const ENGINE_LOCK: &str = "engine.lock";
 const ADDRESS: &str = "address.json";
 const LOG: &str = "engine.log";
+const FORMAT: &str = "format.json";
+/// It covers the other files and ClickHouse's own, so an engine whose tables this one could not
+/// read needs a higher version too.
+const VERSION: u64 = 1;
 
 #[derive(Debug, Clone)]
 pub(super) struct Folder {
@@ -26,17 +34,35 @@ pub(super) struct Address {
     pub(super) pid: u32,
 }
 
+#[derive(Serialize, Deserialize)]
+struct Format {
+    version: u64,
+}
+
 impl Folder {
     pub(super) fn at(path: &Path) -> Self {
         Self { path: path.to_owned() }
     }
 
     pub(super) fn create(path: &Path) -> Result<Self> {
-        let create = || {
+        let format = fs::read(path.join(FORMAT)).ok();
+        let format = format.and_then(|text| serde_json::from_slice::<Format>(&text).ok());
+        if format.as_ref().is_some_and(|format| format.version > VERSION) {
+            let message = format!(
+                "A newer Tenon wrote the embedded engine's data in {}. Update Tenon.",
+                path.display()
+            );
+            return Err(Error::new(ErrorKind::EngineFailed, message));
+        }
+        let create = || -> io::Result<Self> {
             fs::create_dir_all(path)?;
             #[cfg(unix)]
             fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o700))?;
-            Ok(Self { path: path.canonicalize()? })
+            let folder = Self { path: path.canonicalize()? };
+            if format.is_none() {
+                folder.write(FORMAT, &serde_json::to_string(&Format { version: VERSION })?)?;
+            }
+            Ok(folder)
         };
         create().map_err(|cause| Self::at(path).unusable(cause))
     }
@@ -45,7 +71,8 @@ impl Folder {
         let mut options = File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        options.create(true).append(true).open(self.path.join(name))
+        // Windows and NFS do not lock a file that is open only for appending.
+        options.create(true).read(true).append(true).open(self.path.join(name))
     }
 
     /// A user's lock, unless an engine is shutting down.

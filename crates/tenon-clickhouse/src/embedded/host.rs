@@ -99,6 +99,7 @@ fn serve(folder: &Folder, library: &Path, accounts: &[Account]) -> Result<(), Bo
     let port = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?.port();
     folder.publish(&Address { port, password, pid: process::id() })?;
     // The query reads the pipe until it is closed, and the engine then shuts down in good order.
+    // The port closes first, while the query still holds the only session of `default`.
     library.run(&[
         "clickhouse".to_owned(),
         format!("--path={path}/data"),
@@ -107,7 +108,7 @@ fn serve(folder: &Folder, library: &Path, accounts: &[Account]) -> Result<(), Bo
         format!("--http_port={port}"),
         format!(
             "--query=CREATE DATABASE IF NOT EXISTS default; SYSTEM START LISTEN HTTP; \
-             SELECT count() FROM file('{}', 'LineAsString')",
+             SELECT count() FROM file('{}', 'LineAsString'); SYSTEM STOP LISTEN HTTP",
             path_of(&lifeline)
         ),
     ])

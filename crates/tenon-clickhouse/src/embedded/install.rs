@@ -40,9 +40,13 @@ const PACKAGE: Option<Package> = if cfg!(all(
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InstallStep {
+    /// Wait for another process that is installing the engine.
     Waiting,
+    /// Fetch the package.
     Downloading,
+    /// Compare it with the pinned hash.
     Verifying,
+    /// Unpack the library into the user's cache folder.
     Unpacking,
 }
 
@@ -61,6 +65,11 @@ impl fmt::Display for InstallStep {
 /// program, or the installed one.
 pub fn library() -> Result<PathBuf> {
     let missing = |message| Error::new(ErrorKind::EngineMissing, message);
+    if cfg!(windows) {
+        let message =
+            "The embedded engine does not exist for Windows. Connect to a ClickHouse server.";
+        return Err(missing(message.to_owned()));
+    }
     if let Some(path) = named_library() {
         let message = format!(
             "{OVERRIDE} names {}, which is not a file. Correct it, or unset it and run \
@@ -83,7 +92,7 @@ pub fn library() -> Result<PathBuf> {
 /// Several processes may call this at once, and one that is interrupted leaves no half of a library.
 pub fn install(on_step: impl FnMut(InstallStep)) -> Result<PathBuf> {
     match library() {
-        Err(_) if named_library().is_none() => {
+        Err(_) if !cfg!(windows) && named_library().is_none() => {
             let (package, cache) = (package()?, cache()?);
             let download = |into: &Path| npm_pack(package.name, into);
             install_into(&cache, package.hash, download, on_step).map_err(|cause| {

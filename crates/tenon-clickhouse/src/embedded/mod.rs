@@ -1,8 +1,8 @@
 //! ClickHouse itself, in a child process of this program.
 //!
-//! Every process that uses a data folder holds a shared lock on one file in it. The engine holds
-//! another file's lock to show that it is alive, and exits when the first has no holder left. The
-//! system releases locks however a process ends, so there is nothing stale to clean up.
+//! Call [`host_if_asked`] first in `main`, [`install`] once on each computer, and then
+//! [`Connection::embedded`](crate::Connection::embedded) with a folder for the data. One engine
+//! serves a folder for every process that uses it, and stops after the last, however that ends.
 
 mod config;
 mod folder;
@@ -46,6 +46,7 @@ struct Share {
 
 /// How to start an engine. They do not change one that is already running.
 #[derive(Debug, Clone, Default)]
+#[doc(hidden)]
 pub struct EngineOptions {
     library: Option<PathBuf>,
     accounts: Vec<Account>,
@@ -54,6 +55,7 @@ pub struct EngineOptions {
 /// How to reach a running engine. A restart changes the port and the password.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Endpoint {
     pub url: String,
     pub user: String,
@@ -61,6 +63,7 @@ pub struct Endpoint {
     pub pid: u32,
 }
 
+#[doc(hidden)]
 impl EngineOptions {
     /// Uses this `libchdb` in place of the one that [`library`] finds.
     #[must_use]
@@ -86,6 +89,7 @@ impl Engine {
         Self::start_with(folder, EngineOptions::default()).await
     }
 
+    #[doc(hidden)]
     pub async fn start_with(folder: impl AsRef<Path>, options: EngineOptions) -> Result<Engine> {
         config::check(&options.accounts)?;
         let folder = Folder::create(folder.as_ref())?;
@@ -104,11 +108,13 @@ impl Engine {
     }
 
     /// Whether an engine is serving a folder now.
+    #[doc(hidden)]
     pub fn is_running(folder: impl AsRef<Path>) -> bool {
         Folder::at(folder.as_ref()).is_served()
     }
 
     /// Where the engine listens. If it has died, this starts it again.
+    #[doc(hidden)]
     pub async fn endpoint(&self) -> Result<Endpoint> {
         if let Some(endpoint) = self.answering_endpoint().await {
             return Ok(endpoint);
@@ -163,6 +169,7 @@ async fn pause(deadline: Instant, folder: &Folder) -> Result<()> {
 
 /// Lets a test binary, which has no `main` of its own, host the engine. Use it once, as an item.
 #[macro_export]
+#[doc(hidden)]
 macro_rules! host_engine_in_tests {
     () => {
         const _: () = {

@@ -16,8 +16,11 @@ use crate::result::{Row, cell};
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Introspection {
+    /// The tables and functions, to compile against.
     pub catalog: Catalog,
+    /// The names of the databases, those with no tables too.
     pub databases: Vec<String>,
+    /// What the catalog lacks, and why.
     pub problems: Vec<Problem>,
 }
 
@@ -25,9 +28,11 @@ pub struct Introspection {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
+    /// The database that it is in.
     pub database: String,
     /// `None` if it concerns the whole database.
     pub table: Option<String>,
+    /// The cause, in words.
     pub message: String,
 }
 
@@ -46,8 +51,7 @@ pub const STAGING_PREFIX: &str = "_tenon_load_";
 const DATABASES: &str =
     "SELECT name FROM system.databases WHERE lower(name) != 'information_schema' ORDER BY name";
 const TABLES: &str = "SELECT database, name, engine, comment, sorting_key, sampling_key, \
-    total_rows FROM system.tables WHERE NOT is_temporary AND NOT startsWith(name, '.inner') \
-    AND NOT startsWith(name, '_tenon_load_')";
+    total_rows FROM system.tables WHERE NOT is_temporary AND NOT startsWith(name, '.inner')";
 /// Each table's columns come in order.
 const COLUMNS: &str =
     "SELECT database, table, name, type, default_kind, comment FROM system.columns";
@@ -122,7 +126,12 @@ impl Connection {
         databases: &[String],
         problems: &mut Vec<Problem>,
     ) -> Result<Vec<Table>> {
-        let sql = |databases: &[String]| format!("{TABLES} AND database IN {}", list(databases));
+        let sql = |databases: &[String]| {
+            let databases = list(databases);
+            format!(
+                "{TABLES} AND NOT startsWith(name, '{STAGING_PREFIX}') AND database IN {databases}"
+            )
+        };
         let (rows, faults) = self.around_faults(databases, sql).await?;
         problems.extend(faults.into_iter().map(|(name, why)| Problem::new(name, None, why)));
         let mut tables: Vec<_> = rows.iter().map(|row| table(row)).collect();

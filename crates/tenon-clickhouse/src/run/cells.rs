@@ -6,7 +6,7 @@
 use tenon_core::value::CellFormat;
 use tenon_core::{DataType, ResultColumn, Statement, Value, quote};
 
-use crate::connection::Connection;
+use crate::connection::{Connection, subquery};
 use crate::error::Result;
 use crate::result::Row;
 
@@ -52,7 +52,7 @@ impl Cells {
             format!("[{name}] AS {name}", name = quote::identifier(name))
         };
         let list = self.boxed.iter().map(in_array).collect::<Vec<_>>().join(", ");
-        format!("SELECT * REPLACE ({list}) FROM (\n{}\n)", sql.trim_end().trim_end_matches(';'))
+        format!("SELECT * REPLACE ({list}) FROM {}", subquery(sql))
     }
 
     pub(super) fn unbox_columns(&self, columns: &mut [ResultColumn]) {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use tenon_core::{DataType, ResultColumn, Statement};
 
 use super::{Run, State};
+use crate::connection::subquery;
 use crate::error::Result;
 use crate::result::Event;
 
@@ -26,6 +27,7 @@ impl Run {
     /// do only where each field has the text that its value would, and an error is sure to be seen.
     ///
     /// Call it first, and then read with [`Run::next`]. There is no progress and no statistics.
+    #[doc(hidden)]
     pub async fn prefer_lines(&mut self) -> Result<bool> {
         // Older servers end a failed result like a whole one. Totals would look like rows.
         let sql = self.statement.sql.to_ascii_uppercase() + "\n";
@@ -52,8 +54,8 @@ impl Run {
             last.data_type.is_text() || matches!(last.data_type.inner(), DataType::Enum { .. })
         });
         if is_padded {
-            let sql = self.statement.sql.trim_end().trim_end_matches(';');
-            self.statement.sql = format!("SELECT *, '' AS _tenon_end FROM (\n{sql}\n)");
+            let rows = subquery(&self.statement.sql);
+            self.statement.sql = format!("SELECT *, '' AS _tenon_end FROM {rows}");
         }
         self.lines = Some(Lines { is_padded, partial: Vec::new() });
         self.events.push_back(Event::Columns(columns));

@@ -109,11 +109,13 @@ impl Run {
     /// Says what [`Connection::describe`] gave for the statement. A `readonly=1` account would
     /// otherwise describe it again before each run.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_columns(mut self, columns: Vec<ResultColumn>) -> Self {
         self.described = Some(columns);
         self
     }
 
+    /// The `query_id` under which the server knows the query.
     pub fn id(&self) -> String {
         self.canceller.id()
     }
@@ -142,6 +144,7 @@ impl Run {
         Ok(self.columns.as_deref().unwrap_or_default())
     }
 
+    /// The next row, or `None` at the end of a complete result.
     pub async fn next_row(&mut self) -> Result<Option<Row>> {
         self.buffer(1).await?;
         Ok(self.rows.pop_front())
