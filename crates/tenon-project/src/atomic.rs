@@ -55,10 +55,12 @@ impl Draft {
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
-        let Some(temporary) = self.temporary else { return Ok(()) };
+        let Some(mut temporary) = self.temporary else { return Ok(()) };
         self.file.sync_all()?;
         drop(self.file);
-        temporary.persist(&self.target)?;
+        // On Windows, tempfile's own rename fails while another Tenon is reading the file.
+        fs::rename(&temporary, &self.target)?;
+        temporary.disable_cleanup(true);
         // Makes the rename outlast a power cut, on systems where a folder can be synced.
         if let Some(Ok(folder)) = self.target.parent().map(File::open) {
             folder.sync_all().ok();

@@ -33,6 +33,7 @@ pub struct Bundle {
     pub relationships: Vec<Relationship>,
 }
 
+#[doc(hidden)]
 impl Project {
     /// The saved queries and the relationships that a definition reads, directly or through others.
     pub fn dependencies(&self, definition: &Definition) -> (Vec<&Definition>, Vec<Relationship>) {

@@ -14,6 +14,7 @@ use tenon_core::relationship::Library;
 use crate::atomic::Draft;
 use crate::config::Config;
 use crate::error::{Error, ErrorKind, Result};
+use crate::name::refuse_twins;
 use crate::project::{CONFIG_FILE, LIBRARIES, Project, QUERIES, Shelf};
 use crate::save::render;
 use crate::text::TextFile;
@@ -56,6 +57,7 @@ impl Change {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// Puts the files back as they were before `change`, and gives the change that redoes it.
     /// Refused, with nothing written, if one of them has changed again since.
@@ -63,7 +65,11 @@ impl Project {
         let _turn = self.wait_for_turn();
         let mut files = Vec::new();
         for FileChange { path, before, after } in change.files.iter().cloned() {
-            if self.text_on_disk(&path)? != after {
+            let is_as_left = match after {
+                Some(_) => self.text_on_disk(&path)? == after,
+                None => !is_listed(&self.root().join(&path)),
+            };
+            if !is_as_left {
                 let message = format!("Cannot undo: {} has changed since.", path.display());
                 return Err(Error::new(ErrorKind::Conflict, message));
             }
@@ -133,8 +139,11 @@ impl Project {
         {
             let (path, before) = (shelf.path(name), text_of(name));
             let leaving = gone.first().map(|name| name.as_str());
-            if !old.contains_key(name) && self.check_place(shelf, name, leaving)? {
-                self.require_whole(&path)?;
+            if !old.contains_key(name) {
+                refuse_twins(name, new.keys())?;
+                if self.check_place(shelf, name, leaving)? {
+                    self.require_whole(&path)?;
+                }
             }
             // A file that only moves keeps its text.
             let after = match gone.iter().find(|moved| old[**moved] == *content) {
@@ -188,4 +197,11 @@ impl Project {
                 .map_err(|error| Error::io("delete", path, &error)),
         }
     }
+}
+
+/// Whether a file has this very name. Where a disk ignores case, `Sales` still opens after it has
+/// been renamed to `sales`.
+fn is_listed(path: &Path) -> bool {
+    let entries = path.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten();
+    entries.flatten().any(|entry| Some(&*entry.file_name()) == path.file_name())
 }

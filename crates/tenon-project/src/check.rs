@@ -41,6 +41,7 @@ pub struct Problem {
     pub repair: Option<Rename>,
 }
 
+#[doc(hidden)]
 impl Database {
     /// The problems of every file, query and relationship. Where the project has a snapshot, they
     /// say what has changed since, and a result whose columns changed is an error.
@@ -58,6 +59,7 @@ impl Database {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// Like [`Database::check`], against the snapshot.
     pub fn check_offline(&self) -> Result<Vec<Problem>> {

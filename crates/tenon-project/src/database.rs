@@ -1,18 +1,20 @@
 //! Compiling, describing and running a project's queries on an open connection.
 
+use std::fmt;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use tenon_clickhouse::{Connection, Introspection, Run};
-use tenon_core::limits::MAX_DEPTH;
+use tenon_clickhouse::{Connection, Introspection, Page, Run};
+use tenon_core::page::{PagePlan, PageRequest};
 use tenon_core::write::{CompiledWrite, Write};
 use tenon_core::{
-    Answers, Catalog, Code, Compiled, Context, Definition, Diagnostic, Imported, NodePath,
-    ResultColumn, Statement, Value,
+    Answers, Catalog, Compiled, Definition, Imported, ResultColumn, Statement, Value, quote,
 };
 
+use crate::compile::Knowledge;
+use crate::ddl::texts;
+use crate::described::Described;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
-use crate::snapshot::Snapshot;
 
 /// Every edit may ask something new, so the cache starts afresh when it has this many answers.
 const MOST_ANSWERS: usize = 10_000;
@@ -27,115 +29,6 @@ pub struct Database {
     known: Arc<RwLock<Knowledge>>,
 }
 
-struct Knowledge {
-    introspection: Arc<Introspection>,
-    answers: Answers,
-}
-
-/// A compiled query with the server's word on its result.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Described {
-    pub compiled: Compiled,
-    /// Empty if there is an error.
-    pub columns: Vec<ResultColumn>,
-    /// The compiler's, and the server's refusal as [`Code::Server`].
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Described {
-    /// `answer` is the server's, if the query was fit to be described.
-    pub(crate) fn new(
-        compiled: Compiled,
-        answer: Option<Result<Vec<ResultColumn>, String>>,
-    ) -> Self {
-        let mut diagnostics = compiled.diagnostics().to_vec();
-        let mut columns = Vec::new();
-        match answer {
-            Some(Ok(described)) => columns = described,
-            Some(Err(refusal)) => {
-                diagnostics.push(Diagnostic::error(Code::Server, NodePath::query(), refusal));
-            }
-            None if compiled.has_errors() => {}
-            None => diagnostics.extend(compiled.describable().err().into_iter().flat_map(|e| e.0)),
-        }
-        Self { compiled, columns, diagnostics }
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-}
-
-impl Project {
-    /// Compiles at once, with what `database` already knows and without asking it anything.
-    /// Types that it has not been asked about are guessed; [`Database::compile`] settles them.
-    /// With no database it uses the snapshot, if the project has one.
-    pub fn compile(&self, definition: &Definition, database: Option<&Database>) -> Compiled {
-        self.in_context(database, |context| tenon_core::compile(definition, context))
-    }
-
-    /// Like [`Project::compile`], as [`Database::compile_scoped`] compiles.
-    pub fn compile_for_tenants(
-        &self,
-        definition: &Definition,
-        database: Option<&Database>,
-    ) -> Compiled {
-        self.in_context(database, |context| self.compile_scoped(definition, context))
-    }
-
-    /// Turns a `SELECT` into a definition at once; [`Database::import`] settles its questions.
-    /// If the SQL was printed from `previous`, what the edit left alone keeps its form.
-    pub fn import(
-        &self,
-        sql: &str,
-        previous: Option<&Definition>,
-        database: Option<&Database>,
-    ) -> Imported {
-        self.in_context(database, |context| match previous {
-            Some(previous) => tenon_core::import_edited_sql(sql, previous, context),
-            None => tenon_core::import_sql(sql, context),
-        })
-    }
-
-    /// Compiles with every table limited to one tenant, if the project has a `tenant`.
-    pub(crate) fn compile_scoped(&self, definition: &Definition, context: &Context) -> Compiled {
-        let mut context = *context;
-        context.tenancy = self.config().tenant.as_ref();
-        tenon_core::compile(definition, &context)
-    }
-
-    fn in_context<T>(&self, database: Option<&Database>, work: impl FnOnce(&Context) -> T) -> T {
-        let Some(database) = database else {
-            return self.with_context(self.pulled().ok().flatten().map(Snapshot::knowledge), work);
-        };
-        let known = database.known();
-        let join_use_nulls = database.connection.info().join_use_nulls;
-        self.with_context(
-            Some((&known.introspection.catalog, &known.answers, join_use_nulls)),
-            work,
-        )
-    }
-
-    /// `server` is a catalog, the answers so far, and whether the account has `join_use_nulls` on.
-    pub(crate) fn with_context<T>(
-        &self,
-        server: Option<(&Catalog, &Answers, bool)>,
-        work: impl FnOnce(&Context) -> T,
-    ) -> T {
-        let mut context = Context::default();
-        context.relationships = self.relationships();
-        context.saved_queries = Some(self.queries());
-        context.time_zone = self.config().time_zone.as_deref();
-        context.week_start = self.config().week_start;
-        if let Some((catalog, answers, join_use_nulls)) = server {
-            (context.catalog, context.answers) = (Some(catalog), Some(answers));
-            context.join_use_nulls = join_use_nulls;
-        }
-        work(&context)
-    }
-}
-
 impl Database {
     pub(crate) async fn new(
         connection: Connection,
@@ -148,16 +41,18 @@ impl Database {
     }
 
     /// The connection's name in `tenon.json`, or else the server's address or `embedded`.
+    #[doc(hidden)]
     pub fn label(&self) -> &str {
         &self.label
     }
 
-    pub fn is_embedded(&self) -> bool {
+    pub(crate) fn is_embedded(&self) -> bool {
         self.is_embedded
     }
 
     /// Refuses unless this is the embedded engine, a saved connection with `allow_writes`, or one
     /// given by flag or environment. Everything that changes the database asks this first.
+    #[doc(hidden)]
     pub fn require_writes(&self) -> Result<()> {
         if self.allows_writes {
             return Ok(());
@@ -176,6 +71,7 @@ impl Database {
         Self { connection: self.connection.read_only(), allows_writes: false, ..self.clone() }
     }
 
+    /// The connection itself, for statements of your own.
     pub fn connection(&self) -> &Connection {
         &self.connection
     }
@@ -192,6 +88,27 @@ impl Database {
         Ok(())
     }
 
+    /// Reads again how many rows one table has, which is all that a change to its rows outdates.
+    #[doc(hidden)]
+    pub async fn recount(&self, database: &str, name: &str) -> Result<()> {
+        let sql = format!(
+            "SELECT total_rows FROM system.tables WHERE database = {} AND name = {}",
+            quote::string(database),
+            quote::string(name)
+        );
+        let rows = texts(&self.connection, sql).await?.first().and_then(|[rows]| rows.parse().ok());
+        let mut known = self.known_mut();
+        let old = &known.introspection.catalog;
+        let mut tables = Vec::from_iter(old.tables().cloned());
+        for table in tables.iter_mut().filter(|t| t.database == database && t.name == name) {
+            table.rows = rows;
+        }
+        let mut fresh = (*known.introspection).clone();
+        fresh.catalog = Catalog::new(old.database(), tables, old.functions().to_vec());
+        known.introspection = Arc::new(fresh);
+        Ok(())
+    }
+
     /// Compiles, asking the server for the types that only it knows. Problems in the definition
     /// are among the result's diagnostics; an error means that the server could not be asked.
     pub async fn compile(&self, project: &Project, definition: &Definition) -> Result<Compiled> {
@@ -199,19 +116,18 @@ impl Database {
     }
 
     /// Like [`Database::compile`]. If the project has a `tenant`, every table is limited to the one
-    /// that is given for the input [`Compiled::tenant`].
+    /// that [`Compiled::with_tenant`] adds to the inputs.
     pub async fn compile_scoped(
         &self,
         project: &Project,
         definition: &Definition,
     ) -> Result<Compiled> {
-        let attempt = || {
-            project.in_context(Some(self), |context| project.compile_scoped(definition, context))
-        };
+        let attempt = || project.compile_for_tenants(definition, Some(self));
         self.settle(attempt, Compiled::questions).await
     }
 
     /// Like [`Project::import`], asking the server for the names and types that only it knows.
+    #[doc(hidden)]
     pub async fn import(
         &self,
         project: &Project,
@@ -229,6 +145,7 @@ impl Database {
 
     /// Like [`Database::describe`], as [`Database::compile_scoped`] compiles. Code that leaves the
     /// project is generated from this.
+    #[doc(hidden)]
     pub async fn describe_scoped(
         &self,
         project: &Project,
@@ -250,21 +167,50 @@ impl Database {
         Ok(self.connection.run(&compiled.bind(inputs)?))
     }
 
+    /// Reads one page. [`Connection::pages`] reads them all.
+    pub async fn page(
+        &self,
+        compiled: &Compiled,
+        inputs: &[(String, Value)],
+        request: &PageRequest,
+    ) -> Result<Page> {
+        let plan = self.page_plan(compiled, inputs, request).await?;
+        Ok(Page::new(&plan, self.connection.fetch(plan.statement()).await?))
+    }
+
+    /// The first half of [`Database::page`], for those who run or cache the statement themselves.
+    #[doc(hidden)]
+    pub async fn page_plan(
+        &self,
+        compiled: &Compiled,
+        inputs: &[(String, Value)],
+        request: &PageRequest,
+    ) -> Result<PagePlan> {
+        let described = self.columns_of(compiled.page_question()?).await?;
+        Ok(compiled.page(inputs, &described, request)?)
+    }
+
     /// Checks a statement against the catalog and the project, without running it.
-    pub async fn compile_write(&self, project: &Project, write: &Write) -> Result<CompiledWrite> {
+    pub(crate) async fn compile_write(
+        &self,
+        project: &Project,
+        write: &Write,
+    ) -> Result<CompiledWrite> {
         let attempt = || project.in_context(Some(self), |context| write.compile(context));
         self.settle(attempt, CompiledWrite::questions).await
     }
 
-    /// Runs a statement if the connection allows writes, and reads the catalog again.
+    /// Runs a statement if the connection allows writes. The catalog follows only after
+    /// [`Database::refresh`] or [`Database::recount`].
+    #[doc(hidden)]
     pub async fn write(&self, write: &CompiledWrite) -> Result<()> {
         self.require_writes()?;
         self.connection.without_timeout().fetch(write.statement()?).await?;
-        self.refresh().await
+        Ok(())
     }
 
     /// The columns of a statement, which the server is asked for only once.
-    pub(crate) async fn columns_of(&self, question: Statement) -> Result<Vec<ResultColumn>> {
+    async fn columns_of(&self, question: Statement) -> Result<Vec<ResultColumn>> {
         if let Some(Ok(columns)) = self.known().answers.get(&question) {
             return Ok(columns.clone());
         }
@@ -283,22 +229,17 @@ impl Database {
         if self.known().answers.len() > MOST_ANSWERS {
             self.known_mut().answers.clear();
         }
-        let mut result = attempt();
-        for _ in 0..=MAX_DEPTH {
-            if questions(&result).is_empty() {
-                break;
+        let attempt = |new: Answers| {
+            if !new.is_empty() {
+                self.known_mut().answers.extend(new);
             }
-            for question in questions(&result) {
-                let answer = self.connection.answer(question).await?;
-                self.known_mut().answers.insert(question.clone(), answer);
-            }
-            result = attempt();
-        }
-        Ok(result)
+            attempt()
+        };
+        Ok(self.connection.settle(attempt, questions).await?)
     }
 
     // A cache is whole after any panic, since each change to it is one call.
-    fn known(&self) -> RwLockReadGuard<'_, Knowledge> {
+    pub(crate) fn known(&self) -> RwLockReadGuard<'_, Knowledge> {
         self.known.read().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -307,11 +248,8 @@ impl Database {
     }
 }
 
-impl Knowledge {
-    async fn read(connection: &Connection) -> Result<Self> {
-        Ok(Self {
-            introspection: Arc::new(connection.introspect().await?),
-            answers: Answers::new(),
-        })
+impl fmt::Debug for Database {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Database").field("connection", &self.connection).finish_non_exhaustive()
     }
 }

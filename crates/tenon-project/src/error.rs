@@ -10,6 +10,7 @@ use tenon_core::{Diagnostic, Diagnostics, closest};
 
 use crate::load::Remark;
 
+/// A result whose error is this crate's [`Error`] unless another is named.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failed operation. Show its message; branch on its [`kind`](Error::kind).
@@ -23,52 +24,73 @@ pub struct Error {
     remark: Option<Box<Remark>>,
 }
 
+/// The kind of an error. Programs branch on this, never on the message.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
+    /// The folder has no `tenon.json`.
     NotAProject,
-    AlreadyExists,
+    /// There is no query, connection or column of that name.
     NotFound,
+    /// A name or a pattern is not valid.
     InvalidName,
+    /// A file of the project cannot be read; see [`Error::broken_file`].
     BrokenFile,
-    /// A data file cannot be loaded as it is; see [`Error::remark`].
-    Unloadable,
-    /// An option for loading a file has a value that it does not take.
-    InvalidOption,
-    /// The file changed on disk after it was read.
-    Conflict,
-    /// A file that cannot be read, and so cannot be updated, may depend on it.
-    InUse,
-    /// An import brings something that differs from the project's namesake.
-    Clash,
+    /// The system refused to read or write a file.
     Io,
     /// Whoever read the output stopped reading.
     OutputClosed,
     /// A query or its inputs have errors; see [`Error::diagnostics`].
     Definition,
-    /// A relationship names what does not exist, or has keys that cannot be compared.
-    InvalidRelationship,
-    /// A connection cannot be saved as it is.
-    InvalidConnection,
     /// A server needs a password, a token or a header that was not given and is not kept.
     MissingSecret,
-    /// The system's keyring is missing or locked, or does not answer.
-    Keyring,
-    /// The connection does not allow writes.
-    ReadOnly,
-    /// The query is limited to a tenant, and the caller has none.
-    MissingTenant,
-    /// The server or the files are not as a plan assumed, or it is for another database.
-    StalePlan,
-    /// A plan has destructive steps that nobody has agreed to.
-    Unconfirmed,
-    /// A plan or a copy cannot go ahead, whatever is agreed to.
-    NotAllowed,
-    /// A probe took longer than it was allowed.
-    TimedOut,
     /// The language or the format asked for cannot hold a column or a result.
     Unrepresentable,
+    /// The server or the embedded engine failed, or refused.
     Database(tenon_clickhouse::ErrorKind),
+
+    // Only the hidden operations fail in these ways.
+    #[doc(hidden)]
+    AlreadyExists,
+    /// A data file cannot be loaded as it is; see [`Error::remark`].
+    #[doc(hidden)]
+    Unloadable,
+    /// An option for loading a file has a value that it does not take.
+    #[doc(hidden)]
+    InvalidOption,
+    /// A file changed on disk after it was read, is in use, or is of a newer Tenon.
+    #[doc(hidden)]
+    Conflict,
+    /// A file that cannot be read, and so cannot be updated, may depend on it.
+    #[doc(hidden)]
+    InUse,
+    /// An import brings something that differs from the project's namesake.
+    #[doc(hidden)]
+    Clash,
+    /// A relationship names what does not exist, or has keys that cannot be compared.
+    #[doc(hidden)]
+    InvalidRelationship,
+    /// A connection cannot be saved as it is.
+    #[doc(hidden)]
+    InvalidConnection,
+    /// The system's keyring is missing or locked, or does not answer.
+    #[doc(hidden)]
+    Keyring,
+    /// The connection does not allow writes.
+    #[doc(hidden)]
+    ReadOnly,
+    /// The server or the files are not as a plan assumed, or it is for another database.
+    #[doc(hidden)]
+    StalePlan,
+    /// A plan has destructive steps that nobody has agreed to.
+    #[doc(hidden)]
+    Unconfirmed,
+    /// A plan or a copy cannot go ahead, whatever is agreed to.
+    #[doc(hidden)]
+    NotAllowed,
+    /// A probe took longer than it was allowed.
+    #[doc(hidden)]
+    TimedOut,
 }
 
 /// A file that cannot be read, with the place and the cause.
@@ -77,10 +99,14 @@ pub enum ErrorKind {
 pub struct BrokenFile {
     /// For a file of the project, relative to its folder.
     pub path: PathBuf,
+    /// Counted from 1. `None` if the whole file is at fault.
     pub line: Option<usize>,
+    /// Counted from 1, in characters.
     pub column: Option<usize>,
+    /// The cause, and what to do about it.
     pub message: String,
     /// The file's text and the bytes of it that are at fault.
+    #[doc(hidden)]
     pub excerpt: Option<(Arc<str>, Range<usize>)>,
 }
 
@@ -90,7 +116,8 @@ impl Error {
     }
 
     /// `action` completes "Cannot ...", as in "save".
-    pub(crate) fn io(action: &str, path: &Path, error: &io::Error) -> Self {
+    #[doc(hidden)]
+    pub fn io(action: &str, path: &Path, error: &io::Error) -> Self {
         let cause = describe_io(error);
         Self::new(ErrorKind::Io, format!("Cannot {action} {}: {cause}", path.display()))
     }
@@ -121,11 +148,13 @@ impl Error {
         Self { remark: Some(Box::new(remark)), ..Self::new(ErrorKind::Unloadable, message) }
     }
 
+    /// What went wrong, for a program to branch on.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
     /// Whether a server could not be signed in to for want of the right secrets.
+    #[doc(hidden)]
     pub fn needs_secrets(&self) -> bool {
         use tenon_clickhouse::ErrorKind::Authentication;
         matches!(self.kind, ErrorKind::MissingSecret | ErrorKind::Database(Authentication))
@@ -137,6 +166,7 @@ impl Error {
     }
 
     /// The cause of an [`ErrorKind::Unloadable`], with the options that would settle it.
+    #[doc(hidden)]
     pub fn remark(&self) -> Option<&Remark> {
         self.remark.as_deref()
     }
@@ -172,6 +202,7 @@ impl From<BrokenFile> for Error {
 
 impl BrokenFile {
     /// A file whose bytes `span` are at fault.
+    #[doc(hidden)]
     pub fn at(path: &Path, text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
         let JsonError { line, column, span, message, .. } = JsonError::new(text, span, message);
         let excerpt = Some((text.into(), span));
@@ -192,6 +223,11 @@ impl fmt::Display for BrokenFile {
         }
         write!(f, ": {}", self.message)
     }
+}
+
+/// A sentence to put after another, or nothing if no name is close.
+pub(crate) fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    closest(name, known).map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default()
 }
 
 pub(crate) fn describe_io(error: &io::Error) -> String {

@@ -94,6 +94,7 @@ struct Index {
     selected_granules: u64,
 }
 
+#[doc(hidden)]
 impl Database {
     /// Asks for a statement's plan. The server may run its scalar and `IN` subqueries to make it.
     pub async fn explain(&self, statement: &Statement) -> Result<Explanation> {

@@ -9,10 +9,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tenon_codegen::{CustomType, Generated, Language, Options, QueryShape};
 use tenon_core::catalog::Table;
-use tenon_core::{Definition, Diagnostic, Diagnostics, closest};
+use tenon_core::{Definition, closest};
 
 use crate::config::is_default;
-use crate::database::{Database, Described};
+use crate::database::Database;
+use crate::described::Described;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{CONFIG_FILE, Project, QUERIES};
 use crate::snapshot::Snapshot;
@@ -28,6 +29,7 @@ pub struct GenerateOptions {
     /// If there are any, the name of a table or a query must match one.
     #[serde(skip_serializing_if = "is_default")]
     pub include: Vec<Pattern>,
+    /// A table or a query whose name matches one of these is left out.
     #[serde(skip_serializing_if = "is_default")]
     pub exclude: Vec<Pattern>,
     /// Adds a Zod schema for each TypeScript interface.
@@ -35,9 +37,11 @@ pub struct GenerateOptions {
     pub zod: bool,
     /// Adds React hooks to the client.
     #[serde(skip_serializing_if = "is_default")]
+    #[doc(hidden)]
     pub react: bool,
     /// Types of your own, by `table.column` or `query.column`.
     #[serde(skip_serializing_if = "is_default")]
+    #[doc(hidden)]
     pub overrides: IndexMap<String, Override>,
 }
 
@@ -45,6 +49,7 @@ pub struct GenerateOptions {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Override {
     #[serde(skip_serializing_if = "is_default")]
     pub typescript: Option<CustomType>,
@@ -89,7 +94,7 @@ impl PartialEq for Pattern {
 }
 
 impl GenerateOptions {
-    /// Gives a column a type of your own in one language.
+    /// Gives `table.column` or `query.column` a type of your own in one language.
     pub fn set_override(&mut self, column: &str, language: Language, custom: CustomType) {
         let entry = self.overrides.entry(column.to_owned()).or_default();
         *if language == Language::Rust { &mut entry.rust } else { &mut entry.typescript } =
@@ -97,6 +102,7 @@ impl GenerateOptions {
     }
 
     /// Whether `include` and `exclude` choose a table or a query.
+    #[doc(hidden)]
     pub fn takes(&self, name: &str) -> bool {
         let matches =
             |patterns: &[Pattern]| patterns.iter().any(|pattern| pattern.0.is_match(name));
@@ -116,6 +122,13 @@ impl GenerateOptions {
         (options.zod, options.react) = (self.zod, self.react);
         options.overrides = self.overrides.iter().filter_map(chosen).collect();
         options
+    }
+}
+
+impl Project {
+    /// The options under `generate` in `tenon.json`, with which `tenon generate` starts.
+    pub fn generate_options(&self) -> &GenerateOptions {
+        &self.config().generate
     }
 }
 
@@ -209,15 +222,11 @@ impl Snapshot {
     }
 }
 
+#[doc(hidden)]
 impl Described {
     /// The code for this query alone: its types, its SQL and the functions that run it.
     ///
     /// To have it take a tenant, describe the query with [`Database::describe_scoped`].
-    pub fn code(&self, name: &str, definition: &Definition, language: Language) -> Result<String> {
-        self.code_with(name, definition, language, &GenerateOptions::default())
-    }
-
-    /// Like [`Described::code`], with the `zod` and `overrides` of `options`.
     pub fn code_with(
         &self,
         name: &str,
@@ -225,19 +234,13 @@ impl Described {
         language: Language,
         options: &GenerateOptions,
     ) -> Result<String> {
-        if self.has_errors() {
-            return Err(Diagnostics(self.errors().cloned().collect()).into());
-        }
+        self.refuse_errors()?;
         let (shapes, options) = ([self.shape(name, definition)?], options.for_language(language));
         let generated = tenon_codegen::generate(language, &[], &shapes, &options);
         match generated.skipped.first() {
             Some(skipped) => Err(Error::new(ErrorKind::Unrepresentable, &skipped.reason)),
             None => Ok(generated.code),
         }
-    }
-
-    fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
 
     pub(crate) fn shape<'a>(

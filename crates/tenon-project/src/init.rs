@@ -1,6 +1,5 @@
 //! Making a project.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use tenon_core::json;
@@ -9,8 +8,10 @@ use crate::atomic::write_atomically;
 use crate::config::Config;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{CONFIG_FILE, LIBRARIES, Project, QUERIES, STATE_FOLDER};
+use crate::records::make_folder;
 use crate::sample;
 
+#[doc(hidden)]
 impl Project {
     /// Makes an empty project, and its folder if need be. No file that is there is written over.
     pub fn init(folder: impl AsRef<Path>) -> Result<Self> {
@@ -53,8 +54,4 @@ fn create<'a>(root: &Path, config: &'a str, mut files: Vec<(PathBuf, &'a str)>) 
         write_atomically(root.join(path), text.as_bytes())?;
     }
     Project::open(root)
-}
-
-fn make_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))
 }

@@ -1,4 +1,4 @@
-//! A Tenon project folder and every operation on it, for any front end.
+//! Opening a Tenon project folder, running its queries and generating their code.
 //!
 //! A [`Project`] is what the folder holds. A [`Database`] is an open connection with its catalog.
 //!
@@ -15,62 +15,95 @@
 //! # }
 //! ```
 
-mod atomic;
-mod bundle;
-mod calls;
-mod change;
-mod check;
-mod config;
+#![warn(missing_docs)]
+
+mod compile;
 mod connect;
 mod database;
 mod ddl;
-pub mod discovery;
+mod described;
 mod error;
-mod explain;
 mod generate;
 mod init;
-mod inputs;
-mod library;
-pub mod load;
-mod name;
 pub mod output;
-mod profile;
 mod project;
 mod records;
 mod references;
-mod repair;
 mod sample;
-mod save;
-mod save_as;
-pub mod schema;
-pub mod seed;
-pub mod serve;
-mod snapshot;
-mod text;
 
 pub use tenon_clickhouse::Page;
 pub use tenon_codegen::{CustomType, Generated, Language};
-pub use tenon_core::page::{PageInfo, PagePlan, PageRequest};
+pub use tenon_core::page::{PageInfo, PageRequest};
 
-pub use crate::atomic::write_atomically;
-pub use crate::bundle::Bundle;
-pub use crate::change::Change;
-pub use crate::check::Problem;
-pub use crate::config::Config;
-pub use crate::connect::{
-    Auth, ConnectionChoice, ConnectionConfig, Keyring, Secret, Secrets, Target,
-};
-pub use crate::database::{Database, Described};
+pub use crate::connect::ConnectionChoice;
+pub use crate::database::Database;
+pub use crate::described::Described;
 pub use crate::error::{BrokenFile, Error, ErrorKind, Result};
-pub use crate::explain::{Explanation, IndexUse, Kept, PlanStep, TableRead};
-pub use crate::generate::{GenerateOptions, Override, Pattern};
-pub use crate::inputs::parse_inputs;
-pub use crate::library::{Arrival, Arrived, DEFAULT_LIBRARY, Import, OnClash, Uses};
-pub use crate::name::check_name;
-pub use crate::profile::{Bin, ColumnProfile};
+pub use crate::generate::{GenerateOptions, Pattern};
 pub use crate::project::Project;
-pub use crate::repair::{Rename, RenamedOutputs};
-pub use crate::save::Replace;
-pub use crate::save_as::{SaveAs, SavePlan, SavedForm};
-pub use crate::snapshot::{Difference, Pulled, SchemaChange, Snapshot};
-pub use crate::text::{Revision, TextFile};
+
+// The rest is for Tenon's command, server and app, and may change in any release. Rustdoc shows an
+// `impl Project` wherever it stands, so each one in these modules is hidden too.
+
+#[doc(hidden)]
+mod atomic;
+#[doc(hidden)]
+mod bundle;
+#[doc(hidden)]
+mod change;
+#[doc(hidden)]
+mod check;
+#[doc(hidden)]
+mod config;
+#[doc(hidden)]
+pub mod discovery;
+#[doc(hidden)]
+mod explain;
+#[doc(hidden)]
+mod inputs;
+#[doc(hidden)]
+mod library;
+#[doc(hidden)]
+pub mod load;
+#[doc(hidden)]
+mod name;
+#[doc(hidden)]
+mod profile;
+#[doc(hidden)]
+mod repair;
+#[doc(hidden)]
+mod save;
+#[doc(hidden)]
+mod save_as;
+#[doc(hidden)]
+pub mod schema;
+#[doc(hidden)]
+pub mod seed;
+#[doc(hidden)]
+pub mod serve;
+#[doc(hidden)]
+mod snapshot;
+#[doc(hidden)]
+mod text;
+
+#[doc(hidden)]
+pub use {
+    crate::atomic::write_atomically,
+    crate::bundle::Bundle,
+    crate::change::Change,
+    crate::check::Problem,
+    crate::config::Config,
+    crate::connect::{Auth, ConnectionConfig, Keyring, Secret, Secrets, Target},
+    crate::explain::{Explanation, IndexUse, Kept, PlanStep, TableRead},
+    crate::generate::Override,
+    crate::inputs::parse_inputs,
+    crate::library::{Arrival, Arrived, DEFAULT_LIBRARY, Import, OnClash, Uses},
+    crate::name::check_name,
+    crate::profile::{Bin, ColumnProfile},
+    crate::repair::{Rename, RenamedOutputs},
+    crate::save::Replace,
+    crate::save_as::{SaveAs, SavePlan, SavedForm},
+    crate::snapshot::{Difference, Pulled, SchemaChange, Snapshot},
+    crate::text::{Revision, TextFile},
+    tenon_core::page::PagePlan,
+};

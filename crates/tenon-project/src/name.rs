@@ -1,5 +1,7 @@
 //! Names that become file names.
 
+use icu_normalizer::ComposingNormalizerBorrowed;
+
 use crate::error::{Error, ErrorKind, Result};
 
 /// Checks that a query's or a library's name is a safe file name on Linux, macOS and Windows.
@@ -22,15 +24,27 @@ pub fn check_name(name: &str) -> Result<()> {
     Err(Error::new(ErrorKind::InvalidName, problem))
 }
 
+/// Fails if `name` would share its file with another. The usual disks of macOS and Windows ignore
+/// case, and those of macOS also whether an accent is stored apart from its letter.
+pub(crate) fn refuse_twins<'a>(
+    name: &str,
+    others: impl IntoIterator<Item = &'a String>,
+) -> Result<()> {
+    let fold = |name: &str| ComposingNormalizerBorrowed::new_nfc().normalize(name).to_lowercase();
+    let folded = fold(name);
+    let twin = others.into_iter().find(|other| *other != name && fold(other) == folded);
+    twin.map_or(Ok(()), |twin| {
+        let message = format!(
+            "`{name}` and `{twin}` would be one file on macOS or Windows. Choose another name."
+        );
+        Err(Error::new(ErrorKind::InvalidName, message))
+    })
+}
+
 fn is_windows_device(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or(name).to_ascii_uppercase();
-    matches!(
-        stem.as_bytes(),
-        b"CON"
-            | b"PRN"
-            | b"AUX"
-            | b"NUL"
-            | [b'C', b'O', b'M', b'1'..=b'9']
-            | [b'L', b'P', b'T', b'1'..=b'9']
-    )
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    match stem.strip_prefix("COM").or(stem.strip_prefix("LPT")) {
+        Some(port) => port.parse().is_ok_and(|digit| matches!(digit, '0'..='9' | '¹' | '²' | '³')),
+        None => ["CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"].contains(&stem.as_str()),
+    }
 }

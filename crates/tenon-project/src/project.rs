@@ -108,26 +108,31 @@ impl Project {
         Ok(())
     }
 
+    /// The project's folder, as an absolute path.
     pub fn root(&self) -> &Path {
         &self.root
     }
 
     /// The folder's name.
+    #[doc(hidden)]
     pub fn name(&self) -> String {
         let root = self.root.canonicalize().unwrap_or_else(|_| self.root.clone());
         root.file_name().unwrap_or(root.as_os_str()).to_string_lossy().into_owned()
     }
 
     /// `.tenon/`, for what stays out of git. It may not exist yet.
+    #[doc(hidden)]
     pub fn state_folder(&self) -> PathBuf {
         self.root.join(STATE_FOLDER)
     }
 
     /// The settings, or the defaults while `tenon.json` is broken.
+    #[doc(hidden)]
     pub fn config(&self) -> &Config {
         &self.config
     }
 
+    /// The saved queries that could be read, by name.
     pub fn queries(&self) -> &BTreeMap<String, Definition> {
         &self.queries
     }
@@ -139,16 +144,19 @@ impl Project {
     }
 
     /// The text that a query was read from.
+    #[doc(hidden)]
     pub fn query_file(&self, name: &str) -> Option<&TextFile> {
         self.files.get(&QUERIES.path(name))
     }
 
     /// What to pass to [`Project::save_query`] after editing the query as it is now.
+    #[doc(hidden)]
     pub fn query_revision(&self, name: &str) -> Option<Revision> {
         self.query_file(name).map(TextFile::revision)
     }
 
     /// The queries that read from a query or take a parameter's options from it.
+    #[doc(hidden)]
     pub fn dependents(&self, name: &str) -> Vec<&str> {
         let uses_it = |definition: &Definition| {
             references::names(definition, Named::Query).iter().any(|used| used == name)
@@ -157,6 +165,7 @@ impl Project {
         dependents.map(|(name, _)| name.as_str()).collect()
     }
 
+    #[doc(hidden)]
     pub fn libraries(&self) -> &BTreeMap<String, Library> {
         &self.libraries
     }
@@ -167,6 +176,7 @@ impl Project {
         &self.relationships
     }
 
+    /// The files that could not be read, each with its cause.
     pub fn broken_files(&self) -> &[BrokenFile] {
         &self.broken_files
     }

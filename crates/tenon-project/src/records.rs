@@ -1,44 +1,78 @@
-//! The files and locks with which long work keeps track of itself.
+//! The files that only Tenon writes, and the locks with which its processes take turns.
 
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::Path;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use tenon_core::json;
 
 use crate::atomic::write_atomically;
 use crate::error::{BrokenFile, Error, ErrorKind, Result};
 use crate::project::Project;
 
-impl Project {
-    /// A file that Tenon itself writes. It holds every table, so it has no limit of size.
-    pub(crate) fn read_record<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>> {
-        let text = match fs::read_to_string(self.root().join(path)) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            text => text.map_err(|error| Error::io("read", path, &error))?,
-        };
-        serde_json::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| BrokenFile::whole(path, format!("{error}.")).into())
-    }
+/// `None` if the file is not there. It may hold every table, so it has no limit of size. `advice`
+/// says what to do if it is damaged.
+pub(crate) fn read<T: DeserializeOwned>(
+    root: &Path,
+    path: &Path,
+    advice: &str,
+) -> Result<Option<T>> {
+    let text = match read_text(root, path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        text => text.map_err(|error| Error::io("read", path, &error))?,
+    };
+    serde_json::from_str(&text).or_else(|error| {
+        refuse_newer(root, path)?;
+        Err(BrokenFile::whole(path, format!("{error}. {advice}")).into())
+    })
+}
 
+/// Fails if a later Tenon wrote the file, which must then be left as it is.
+pub(crate) fn refuse_newer(root: &Path, path: &Path) -> Result<()> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u64,
+    }
+    let text = read_text(root, path).unwrap_or_default();
+    if serde_json::from_str(&text).is_ok_and(|Versioned { version }| version > 1) {
+        let message = format!("A newer Tenon wrote {}. Update Tenon.", path.display());
+        return Err(Error::new(ErrorKind::Conflict, message));
+    }
+    Ok(())
+}
+
+fn read_text(root: &Path, path: &Path) -> io::Result<String> {
+    Ok(fs::read_to_string(root.join(path))?.trim_start_matches('\u{feff}').to_owned())
+}
+
+pub(crate) fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))
+}
+
+impl Project {
     pub(crate) fn write_record(&self, path: &Path, content: &impl Serialize) -> Result<()> {
+        refuse_newer(self.root(), path)?;
         self.write_making_folder(path, &json::to_string(content))
     }
 
     pub(crate) fn write_making_folder(&self, path: &Path, text: &str) -> Result<()> {
         let target = self.root().join(path);
-        if let Some(folder) = target.parent() {
-            fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
-        }
+        target.parent().map_or(Ok(()), make_folder)?;
         write_atomically(target, text.as_bytes())
+    }
+
+    /// Opens a file of `.tenon/` to lock. It is not emptied, which Windows refuses while it is locked.
+    pub(crate) fn lock_file(&self, name: &str) -> Result<File> {
+        let path = self.make_state_folder()?.join(name);
+        let opened = File::options().create(true).truncate(false).write(true).open(&path);
+        opened.map_err(|error| Error::io("lock", &path, &error))
     }
 
     /// A lock that is held while `work`, such as "A plan is being applied", goes on.
     pub(crate) fn claim(&self, lock: &str, work: &str) -> Result<File> {
-        let path = self.make_state_folder()?.join(lock);
-        let file = File::create(&path).map_err(|error| Error::io("lock", &path, &error))?;
+        let file = self.lock_file(lock)?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => {
                 let message = format!("{work} in this project already. Wait for that to end.");

@@ -7,12 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tenon_core::{Definition, json};
 
-use crate::atomic::write_atomically;
 use crate::change::Contents;
 use crate::config::Config;
 use crate::error::{Error, ErrorKind, Result};
-use crate::name::check_name;
-use crate::project::{CONFIG_FILE, Project, QUERIES, Shelf};
+use crate::name::{check_name, refuse_twins};
+use crate::project::{Project, QUERIES, Shelf};
 use crate::references::{self, Named};
 use crate::text::{Revision, TextFile};
 
@@ -28,6 +27,7 @@ pub enum Replace {
     Anything,
 }
 
+#[doc(hidden)]
 impl Project {
     /// Writes a query's file, atomically and in the key order of the file it replaces.
     pub fn save_query(
@@ -56,9 +56,10 @@ impl Project {
         if let Some(file) = previous.as_ref().filter(|file| json::is_newer(&file.text)) {
             file.parse::<Definition>()?;
         }
-        let saved = self.write(&path, definition, previous.as_ref())?;
+        let text = render(&path, definition, previous.as_ref().map(|file| &*file.text))?;
+        self.write_making_folder(&path, &text)?;
         self.reload_query(name);
-        Ok(saved.revision())
+        Ok(TextFile { path, text: text.into() }.revision())
     }
 
     /// Gives a query another name, and makes the queries that use it follow.
@@ -98,31 +99,15 @@ impl Project {
         &mut self,
         change: impl FnOnce(&mut Config) -> Result<()>,
     ) -> Result<()> {
-        let _turn = self.wait_for_turn();
-        let previous = TextFile::read(self.root(), Path::new(CONFIG_FILE))?;
-        let mut config = Config::parse(&previous)?;
-        change(&mut config)?;
-        self.write(&previous.path, &config, Some(&previous))?;
-        self.reload()
-    }
-
-    fn write<T: Serialize + DeserializeOwned>(
-        &self,
-        path: &Path,
-        content: &T,
-        previous: Option<&TextFile>,
-    ) -> Result<TextFile> {
-        let text = render(path, content, previous.map(|file| &*file.text))?;
-        let target = self.root().join(path);
-        if let Some(folder) = target.parent() {
-            fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
-        }
-        write_atomically(&target, text.as_bytes())?;
-        Ok(TextFile { path: path.to_owned(), text: text.into() })
+        let edit = |project: &Project, contents: &mut Contents| {
+            project.require_settings()?;
+            change(&mut contents.config)
+        };
+        self.change(edit).map(drop)
     }
 
     /// Whether a file of this name is there. If not, checks that one could be, once the file
-    /// `leaving` is gone: many disks do not tell `Sales` from `sales`.
+    /// `leaving` is gone.
     pub(crate) fn check_place(
         &self,
         shelf: Shelf,
@@ -134,24 +119,19 @@ impl Project {
             return Ok(true);
         }
         check_name(name)?;
-        let mut staying = names.iter().filter(|other| Some(other.as_str()) != leaving);
-        match staying.find(|other| other.to_lowercase() == name.to_lowercase()) {
-            Some(twin) => {
-                let message =
-                    format!("`{name}` differs from `{twin}` only in case. Choose another name.");
-                Err(Error::new(ErrorKind::InvalidName, message))
-            }
-            None => Ok(false),
-        }
+        refuse_twins(name, names.iter().filter(|other| Some(other.as_str()) != leaving))?;
+        Ok(false)
     }
 
     pub(crate) fn names_on_disk(&self, shelf: Shelf) -> Result<Vec<String>> {
         shelf.names(self.root()).map_err(|error| Error::io("list", Path::new(shelf.folder), &error))
     }
 
-    /// Keeps other Tenons from writing between a check and a write, where folders can be locked.
+    /// Keeps other Tenons from writing between a check and a write, where the disk has locks.
     pub(crate) fn wait_for_turn(&self) -> Option<File> {
-        File::open(self.root()).ok().filter(|folder| folder.lock().is_ok())
+        // Windows does not open a folder as a file.
+        let file = File::open(self.root()).ok().or_else(|| self.lock_file("save.lock").ok());
+        file.filter(|file| file.lock().is_ok())
     }
 }
 

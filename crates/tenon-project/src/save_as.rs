@@ -65,6 +65,7 @@ pub struct SavePlan {
     pub replaced_rows: Option<u64>,
 }
 
+#[doc(hidden)]
 impl Database {
     /// Works out the statement that saves a query with these inputs, and counts its rows.
     pub async fn plan_save_as(
@@ -76,10 +77,7 @@ impl Database {
     ) -> Result<SavePlan> {
         let replaced_rows = self.room_for(save)?;
         let described = self.describe(project, definition).await?;
-        if described.has_errors() {
-            let errors = described.diagnostics.into_iter().filter(|found| found.is_error());
-            return Err(Diagnostics(errors.collect()).into());
-        }
+        described.refuse_errors()?;
         let (name, rows) = (save.name.as_str(), (definition.clone(), inputs.to_vec()));
         let storage = storage(&save.sort_by, &described.columns)?;
         let view = CreateView::new(name, rows.clone());

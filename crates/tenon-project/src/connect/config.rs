@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroU32;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -97,7 +97,9 @@ impl ConnectionConfig {
 
     /// Names a CA file: from the project if it is inside, so that it is found in every checkout.
     pub fn set_ca_file(&mut self, path: &Path, project: &Path) {
-        self.ca_file = Some(path.strip_prefix(project).unwrap_or(path).to_owned());
+        // Every system reads `/`, and only Windows reads its own separator.
+        let portable = |inside: &Path| inside.to_string_lossy().replace(MAIN_SEPARATOR, "/").into();
+        self.ca_file = Some(path.strip_prefix(project).map_or_else(|_| path.to_owned(), portable));
     }
 
     /// Whether a header is named like one that carries a credential.

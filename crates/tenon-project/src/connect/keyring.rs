@@ -49,7 +49,9 @@ impl Keyring {
         }
         self.check().await?;
         let secrets = secrets.clone();
-        let store = move |entry: &Entry| entry.set_password(&secrets.or(read(entry)?).seal());
+        let store = move |entry: &Entry| {
+            entry.set_password(&secrets.or(read(entry)?).seal()).map_err(explain)
+        };
         self.with_entry(connection, store).await
     }
 
@@ -57,7 +59,7 @@ impl Keyring {
     pub async fn forget(self, connection: &ConnectionConfig) -> Result<bool> {
         let forget = |entry: &Entry| match entry.delete_credential() {
             Err(keyring::Error::NoEntry) => Ok(false),
-            deleted => deleted.map(|()| true),
+            deleted => deleted.map(|()| true).map_err(explain),
         };
         self.with_entry(connection, forget).await
     }
@@ -65,14 +67,14 @@ impl Keyring {
     async fn with_entry<T: Default + Send + 'static>(
         self,
         connection: &ConnectionConfig,
-        work: impl FnOnce(&Entry) -> keyring::Result<T> + Send + 'static,
+        work: impl FnOnce(&Entry) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let Some(destination) = connection.destination() else { return Ok(T::default()) };
         self.ask(move || {
             if self == Self::IfUnlocked && platform::is_entry_locked(&destination)? {
                 return Err(locked());
             }
-            Entry::new(SERVICE, &destination).and_then(|entry| work(&entry)).map_err(explain)
+            work(&Entry::new(SERVICE, &destination).map_err(explain)?)
         })
         .await
     }
@@ -96,10 +98,15 @@ impl Keyring {
     }
 }
 
-fn read(entry: &Entry) -> keyring::Result<Secrets> {
+fn read(entry: &Entry) -> Result<Secrets> {
     match entry.get_password() {
         Err(keyring::Error::NoEntry) => Ok(Secrets::default()),
-        text => text.map(Secrets::unseal),
+        text => Secrets::unseal(text.map_err(explain)?).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Keyring,
+                "A newer Tenon wrote its entry in the keyring. Update Tenon.",
+            )
+        }),
     }
 }
 

@@ -1,9 +1,14 @@
 //! Choosing and opening a connection.
 
+#[doc(hidden)]
 mod config;
+#[doc(hidden)]
 mod keyring;
+#[doc(hidden)]
 mod saved;
+#[doc(hidden)]
 mod secrets;
+#[doc(hidden)]
 mod target;
 
 use std::fmt;
@@ -21,14 +26,14 @@ use crate::error::{Error, Result};
 use crate::project::{CONFIG_FILE, Project};
 use crate::sample;
 
-/// What the user asked for. With nothing set, the connection is the project's default, else
+/// Which connection [`Project::connect`] opens. With nothing set, it is the project's default, else
 /// `CLICKHOUSE_URL`, else the embedded engine.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct ConnectionChoice {
     /// A connection of `tenon.json`.
     pub connection: Option<String>,
-    /// Any string that [`Address::parse`](tenon_clickhouse::Address::parse) reads.
+    /// A server that is not saved, as [`ConnectOptions::server`] takes it.
     pub url: Option<String>,
     /// Asks for the embedded engine, whatever the default is.
     pub embedded: bool,
@@ -60,7 +65,10 @@ impl Project {
     pub async fn connect(&self, choice: &ConnectionChoice) -> Result<Database> {
         self.connect_to(&self.target(choice)?).await
     }
+}
 
+#[doc(hidden)]
+impl Project {
     /// What a choice leads to, with the secrets that it and the environment give.
     pub fn target(&self, choice: &ConnectionChoice) -> Result<Target> {
         self.require_settings()?;
@@ -83,7 +91,7 @@ impl Project {
             Box::pin(self.tidy_seed()).await?;
             let mut options = ConnectOptions::embedded(engine.clone());
             if target.config.sample {
-                sample::load_if_missing(&engine, &self.state_folder()).await?;
+                sample::load_if_missing(&engine, self).await?;
                 options = options.database(sample::DATABASE);
             }
             target.open(options, self.root()).await?

@@ -5,6 +5,7 @@ use super::keyring::Keyring;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
 
+#[doc(hidden)]
 impl Project {
     /// A connection of `tenon.json`, or why there is none.
     pub fn connection(&self, name: &str) -> Result<&ConnectionConfig> {

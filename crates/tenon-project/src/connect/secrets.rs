@@ -79,16 +79,36 @@ impl Secrets {
         serde_json::json!({"version": 1, "secrets": pairs}).to_string()
     }
 
-    /// Text in another form was put there by the keyring's own editor, and is a password.
-    pub(super) fn unseal(text: String) -> Self {
+    /// `None` if a newer Tenon sealed it. Text in another form was put there by the keyring's own
+    /// editor, and is a password.
+    pub(super) fn unseal(text: String) -> Option<Self> {
         #[derive(Deserialize)]
         struct Sealed {
             secrets: Vec<(Secret, String)>,
+        }
+        if tenon_core::json::is_newer(&text) {
+            return None;
         }
         let pairs = match serde_json::from_str::<Sealed>(&text) {
             Ok(sealed) => sealed.secrets,
             Err(_) => vec![(Secret::Password, text)],
         };
-        Self(pairs.into_iter().map(|(secret, value)| (secret, value.into())).collect())
+        Some(Self(pairs.into_iter().map(|(secret, value)| (secret, value.into())).collect()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_newer_entry_is_not_taken_for_a_password() {
+        let password = |text: &str| {
+            let secrets = Secrets::unseal(text.to_owned())?;
+            Some(secrets.get(&Secret::Password)?.expose_secret().to_owned())
+        };
+        assert_eq!(password(r#"{"version":1,"secrets":[["password","a"]]}"#).unwrap(), "a");
+        assert_eq!(password("typed by hand").unwrap(), "typed by hand");
+        assert_eq!(password(r#"{"version":2,"entries":{"password":"a"}}"#), None);
     }
 }

@@ -15,7 +15,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use tenon_core::catalog::Table;
 use tenon_core::scan::{self, Piece};
-use tenon_core::{DataType, quote};
+use tenon_core::{Catalog, DataType, quote};
 
 pub(crate) use self::clauses::{Clause, Clauses};
 pub(crate) use self::engine::{Engine, Family};
@@ -191,6 +191,11 @@ impl Column {
     pub(crate) fn is_stored(&self) -> bool {
         !matches!(self.formula(), Some((Clause::Alias | Clause::Ephemeral, _)))
     }
+}
+
+/// A table as relationships and reports name it.
+pub(crate) fn table_name(table: &Table, catalog: &Catalog) -> String {
+    Name::of(table).short(catalog.database())
 }
 
 /// Column names as SQL, with commas between them.

@@ -1,11 +1,12 @@
 //! One end of a link, looked up in the catalog.
 
+use tenon_core::Catalog;
 use tenon_core::catalog::{Column, ColumnKind, Table};
 use tenon_core::quote::identifier;
 use tenon_core::relationship::{KeyPair, Link, Relationship};
-use tenon_core::{Catalog, closest};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::ddl::table_name;
+use crate::error::{Error, ErrorKind, Result, did_you_mean};
 
 /// Some columns of a table. Never none.
 #[derive(Debug, Clone)]
@@ -47,39 +48,23 @@ pub(super) fn ends<'a>(link: &Link, catalog: &'a Catalog) -> Result<[Key<'a>; 2]
 }
 
 fn find_table<'a>(name: &str, catalog: &'a Catalog) -> Result<&'a Table> {
-    let elsewhere = || {
-        let (database, name) = name.split_once('.')?;
-        catalog.table(Some(database), name)
-    };
-    catalog.table(None, name).or_else(elsewhere).ok_or_else(|| {
+    catalog.table_named(name).ok_or_else(|| {
         let names: Vec<_> = catalog.tables().map(|table| table_name(table, catalog)).collect();
-        let meant = closest(name, names.iter().map(String::as_str));
-        missing(format!("There is no table `{name}`."), meant)
+        let hint = did_you_mean(name, names.iter().map(String::as_str));
+        invalid(format!("There is no table `{name}`.{hint}"))
     })
 }
 
 fn find_column<'a>(table: &'a Table, name: &str) -> Result<&'a Column> {
     table.column(name).filter(|column| column.kind != ColumnKind::Ephemeral).ok_or_else(|| {
         let names = table.columns.iter().map(|column| column.name.as_str());
-        let meant = closest(name, names.filter(|other| *other != name));
-        missing(format!("`{}` has no column `{name}` that can be read.", table.name), meant)
+        let hint = did_you_mean(name, names.filter(|other| *other != name));
+        invalid(format!("`{}` has no column `{name}` that can be read.{hint}", table.name))
     })
-}
-
-fn missing(message: String, meant: Option<&str>) -> Error {
-    invalid(message + &meant.map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default())
 }
 
 pub(super) fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidRelationship, message)
-}
-
-/// A table as a library names it.
-pub(super) fn table_name(table: &Table, catalog: &Catalog) -> String {
-    match table.database == catalog.database() {
-        true => table.name.clone(),
-        false => format!("{}.{}", table.database, table.name),
-    }
 }
 
 /// A table as SQL, read as a relationship reads it, under the alias that [`column_sql`] uses.

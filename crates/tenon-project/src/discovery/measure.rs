@@ -6,9 +6,10 @@
 use tenon_core::catalog::Table;
 use tenon_core::quote;
 
-use super::key::{Key, column_sql, table_name, table_sql};
+use super::key::{Key, column_sql, table_sql};
 use super::verification::Side;
 use super::{Survey, counts};
+use crate::ddl::table_name;
 use crate::error::Result;
 
 /// How many keys are looked up in a table that is too large to read. Each costs a granule a part.

@@ -6,13 +6,13 @@ use tenon_core::json;
 use tenon_core::relationship::{Library, Link, Relationship, Route};
 
 use super::{Progress, Suggestions, Survey};
-use crate::atomic::write_atomically;
 use crate::error::Result;
 use crate::project::Project;
 
 /// A library in the state folder.
 const DISMISSED_FILE: &str = "dismissed.json";
 
+#[doc(hidden)]
 impl Project {
     /// Proposes relationships that the project has neither saved nor dismissed.
     pub async fn suggest_relationships(
@@ -51,7 +51,6 @@ impl Project {
         let entry = |link: Link| Relationship::new(link.from.clone(), Route::Link(link));
         let mut library = Library::default();
         library.relationships = links.into_iter().map(entry).collect();
-        let path = self.make_state_folder()?.join(DISMISSED_FILE);
-        write_atomically(path, json::to_string(&library).as_bytes())
+        self.write_record(&self.make_state_folder()?.join(DISMISSED_FILE), &library)
     }
 }

@@ -10,10 +10,11 @@ use tenon_core::relationship::{KeyPair, Link, Relationship, Route};
 use super::candidates::Candidate;
 use super::evidence::{Confidence, Evidence};
 use super::judge::Finding;
-use super::key::table_name;
 use super::names::Likeness;
 use super::{Survey, is_local};
+use crate::ddl::table_name;
 use crate::error::Result;
+use crate::library::free_name;
 
 const DEFAULT_MAX_ROWS: u64 = 1_000_000;
 /// Engines whose rows are the server's own. Reading another may call a service or empty a queue.
@@ -157,7 +158,7 @@ impl Survey {
             let mut link = self.link(&candidate);
             link.cardinality = cardinality;
             if !settled.contains(&self.identity(&link)) {
-                let name = free_name(&candidate, &mut names);
+                let name = take_name(&candidate, &mut names);
                 let relationship = Relationship::new(name, Route::Link(link.clone()));
                 suggestions.found.push(Suggestion { relationship, confidence, evidence, link });
             }
@@ -238,16 +239,12 @@ impl Survey {
     }
 }
 
-fn free_name(candidate: &Candidate, taken: &mut HashSet<String>) -> String {
+fn take_name(candidate: &Candidate, taken: &mut HashSet<String>) -> String {
     let pair = &candidate.pairs[0];
     let is_about_role = candidate.pairs.len() == 1 && pair.likeness != Some(Likeness::Table);
     let base = pair.from.name.relationship_name(&pair.to.name, is_about_role);
-    let mut name = base.clone();
-    for number in 2.. {
-        if taken.insert(name.clone()) {
-            break;
-        }
-        name = format!("{base}_{number}");
-    }
+    let is_taken = |name: &str| taken.contains(name);
+    let name = if is_taken(&base) { free_name(&base, is_taken) } else { base };
+    taken.insert(name.clone());
     name
 }

@@ -70,6 +70,7 @@ impl Arrival {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// A library's file, with the steps that its chains take from other libraries added, so that it
     /// works alone.

@@ -8,6 +8,7 @@ use tenon_core::relationship::Route;
 use crate::error::Result;
 use crate::project::Project;
 
+#[doc(hidden)]
 impl Project {
     /// A library as a Mermaid `erDiagram`: a line for each link, labelled with its name and keys.
     /// Chains add no line of their own, so they are listed as comments.

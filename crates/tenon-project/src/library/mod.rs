@@ -32,6 +32,7 @@ impl Uses {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// A library, or why there is none: its file is broken, or its name is misspelt.
     pub fn library(&self, name: &str) -> Result<&Library> {
@@ -111,17 +112,7 @@ impl Project {
         name: &str,
         relationship: Relationship,
     ) -> Result<Change> {
-        self.change(|project, contents| project.replace(contents, library, name, |_| relationship))
-    }
-
-    /// Renames a relationship, and its uses in every query and chain.
-    pub fn rename_relationship(&mut self, library: &str, old: &str, new: &str) -> Result<Change> {
-        self.change(|project, contents| {
-            project.replace(contents, library, old, |mut relationship| {
-                new.clone_into(&mut relationship.name);
-                relationship
-            })
-        })
+        self.change(|project, contents| project.replace(contents, library, name, relationship))
     }
 
     /// Moves a relationship to the library `to`, making that if need be.
@@ -148,14 +139,14 @@ impl Project {
         contents: &mut Contents,
         library: &str,
         old: &str,
-        edit: impl FnOnce(Relationship) -> Relationship,
+        relationship: Relationship,
     ) -> Result<()> {
         let index = self.position(library, old)?;
         let relationships = &mut contents.library(library).relationships;
         // The second of two namesakes is not the one that queries use.
         let is_in_force = self.library_of(old)? == library
             && relationships[..index].iter().all(|other| other.name != old);
-        relationships[index] = edit(relationships[index].clone());
+        relationships[index] = relationship;
         let new = relationships[index].name.clone();
         if new != old {
             self.check_relationship_name(&new)?;

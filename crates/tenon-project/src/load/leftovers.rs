@@ -9,10 +9,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use tenon_clickhouse::{Connection, STAGING_PREFIX};
-use tenon_core::{Statement, quote};
+use tenon_core::quote;
 
-use super::target::qualified;
 use crate::database::Database;
+use crate::ddl::{Name, texts};
 use crate::error::{Error, Result};
 use crate::project::Project;
 
@@ -64,6 +64,7 @@ impl Claim {
     }
 }
 
+#[doc(hidden)]
 impl Database {
     /// Drops the staging tables that this project's cancelled or killed loads left on this
     /// connection. Connecting does so too.
@@ -77,7 +78,7 @@ impl Database {
             claim.file.read_to_string(&mut label).ok();
             let condition = format!("name = {}", quote::string(&claim.table));
             match tables_where(self.connection(), &condition).await.as_deref() {
-                Some([(database, _), ..]) => claim.clear(self.connection(), database).await,
+                Some([[database, _], ..]) => claim.clear(self.connection(), database).await,
                 Some([]) if label == self.label() => claim.forget(),
                 _ => {}
             }
@@ -92,20 +93,18 @@ pub(super) async fn drop_stale(connection: &Connection, database: &str) {
          AND metadata_modification_time < now() - INTERVAL 1 DAY",
         quote::string(database)
     );
-    for (database, table) in tables_where(connection, &condition).await.unwrap_or_default() {
+    for [database, table] in tables_where(connection, &condition).await.unwrap_or_default() {
         drop_table(connection, &database, &table).await;
     }
 }
 
 /// Their databases and names.
-async fn tables_where(connection: &Connection, condition: &str) -> Option<Vec<(String, String)>> {
-    let statement =
-        Statement::new(format!("SELECT database, name FROM system.tables WHERE {condition}"));
-    let result = tokio::time::timeout(PATIENCE, connection.fetch(&statement)).await.ok()?.ok()?;
-    Some(result.rows.iter().map(|row| (row[0].to_text().into(), row[1].to_text().into())).collect())
+async fn tables_where(connection: &Connection, condition: &str) -> Option<Vec<[String; 2]>> {
+    let sql = format!("SELECT database, name FROM system.tables WHERE {condition}");
+    tokio::time::timeout(PATIENCE, texts(connection, sql)).await.ok()?.ok()
 }
 
 async fn drop_table(connection: &Connection, database: &str, table: &str) -> bool {
-    let sql = format!("DROP TABLE IF EXISTS {} SYNC", qualified(database, table));
+    let sql = format!("DROP TABLE IF EXISTS {} SYNC", Name::new(database, table));
     matches!(tokio::time::timeout(PATIENCE, connection.execute(&sql)).await, Ok(Ok(())))
 }

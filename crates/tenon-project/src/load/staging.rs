@@ -9,9 +9,10 @@ use tokio::sync::mpsc;
 use super::leftovers::{Claim, drop_stale};
 use super::plan::{Batch, Field, Plan};
 use super::remark::Remark;
-use super::target::{Action, qualified};
+use super::target::Action;
 use super::work::{Meter, Progress, in_background};
 use crate::database::Database;
+use crate::ddl::{Name, name_list};
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
 
@@ -107,7 +108,12 @@ impl Staged<'_> {
         if stored == self.plan.rows {
             return Ok(());
         }
-        Err(self.plan.refusal(Remark::new(format!("The server has {stored} of its {} rows, so none is kept. Connect to one server, and try again.", self.plan.rows))))
+        let message = format!(
+            "The server has {stored} of its {} rows, so none is kept. Connect to one server, and \
+             try again.",
+            self.plan.rows
+        );
+        Err(self.plan.refusal(Remark::new(message)))
     }
 
     fn create_statement(&self) -> String {
@@ -184,21 +190,15 @@ impl Staged<'_> {
         self.database.connection()
     }
 
-    fn staging(&self) -> String {
-        qualified(&self.plan.target.database, &self.claim.table)
+    fn staging(&self) -> Name {
+        Name::new(&self.plan.target.database, &self.claim.table)
     }
 
-    fn table(&self) -> String {
-        qualified(&self.plan.target.database, &self.plan.target.name)
+    fn table(&self) -> Name {
+        Name::new(&self.plan.target.database, &self.plan.target.name)
     }
 
     fn names(&self) -> String {
-        let names = self
-            .plan
-            .converter
-            .fields
-            .iter()
-            .map(|field| quote::identifier(&field.name).to_string());
-        names.collect::<Vec<_>>().join(", ")
+        name_list(self.plan.converter.fields.iter().map(|field| field.name.as_str()))
     }
 }

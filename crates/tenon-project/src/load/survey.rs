@@ -62,7 +62,7 @@ impl Survey {
         self.0.file.is_same(file) && self.0.reading == options.reading
     }
 
-    /// How the file was read, such as "CSV separated by semicolons, in UTF-16LE".
+    /// How the file was read, such as "CSV with semicolons in UTF-16LE".
     pub fn description(&self) -> String {
         self.0.source.describe()
     }

@@ -1,8 +1,9 @@
 //! The table that a file goes to, as it is now.
 
 use tenon_clickhouse::Connection;
-use tenon_core::{DataType, Statement, Value, quote};
+use tenon_core::{DataType, quote};
 
+use crate::ddl::texts;
 use crate::error::{Error, ErrorKind, Result};
 
 /// What to do if the table is there already.
@@ -55,13 +56,13 @@ impl Target {
                 "Give the table a name, such as `sales`.",
             ));
         }
-        let rows = async |select: &str, name_column: &str, order: &str| {
-            let (database, name) = (quote::string(database), quote::string(name));
-            let sql =
-                format!("{select} WHERE database = {database} AND {name_column} = {name} {order}");
-            connection.fetch(&Statement::new(sql)).await.map(|result| result.rows)
+        let is_it = |name_column: &str| {
+            format!(
+                "database = {} AND {name_column} = {}",
+                quote::string(database),
+                quote::string(name)
+            )
         };
-        let text = |row: &[Value], index: usize| row[index].to_text().into_owned();
         let mut target = Self {
             database: database.to_owned(),
             name: name.to_owned(),
@@ -69,9 +70,13 @@ impl Target {
             columns: Vec::new(),
             adopts_parts: false,
         };
-        let tables = "SELECT engine, length(dependencies_table) FROM system.tables";
-        let Some(about) = rows(tables, "name", "").await?.pop() else { return Ok(target) };
-        let engine = text(&about, 0);
+        let about = format!(
+            "SELECT engine, length(dependencies_table) FROM system.tables WHERE {}",
+            is_it("name")
+        );
+        let Some([engine, views]) = texts(connection, about).await?.pop() else {
+            return Ok(target);
+        };
         if engine.ends_with("View") || engine == "Dictionary" {
             let message = format!("`{table}` is a {engine}, not a table. Choose another name.");
             return Err(Error::new(ErrorKind::InvalidName, message));
@@ -83,25 +88,22 @@ impl Target {
         }
         // A copy of a replicated table would join its replicas.
         let is_replicated = engine.starts_with("Replicated") || engine.starts_with("Shared");
-        target.adopts_parts =
-            engine.ends_with("MergeTree") && !is_replicated && text(&about, 1) == "0";
-        let columns = "SELECT name, type, default_kind FROM system.columns";
-        for row in rows(columns, "table", "ORDER BY position").await? {
-            let default_kind = text(&row, 2);
+        target.adopts_parts = engine.ends_with("MergeTree") && !is_replicated && views == "0";
+        let columns = format!(
+            "SELECT name, type, default_kind FROM system.columns WHERE {} ORDER BY position",
+            is_it("table")
+        );
+        for [name, data_type, default_kind] in texts(connection, columns).await? {
             if matches!(default_kind.as_str(), "" | "DEFAULT") {
                 target.columns.push(TableColumn {
-                    name: text(&row, 0),
-                    data_type: DataType::from_server(&text(&row, 1)),
+                    name,
+                    data_type: DataType::from_server(&data_type),
                     has_default: !default_kind.is_empty(),
                 });
             }
         }
         Ok(target)
     }
-}
-
-pub(super) fn qualified(database: &str, table: &str) -> String {
-    format!("{}.{}", quote::identifier(database), quote::identifier(table))
 }
 
 /// The place of the one name that is `wanted`, or that differs only in case, spaces and punctuation.

@@ -1,5 +1,6 @@
 //! The formats of a result, and their options.
 
+/// A form in which a result is written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -15,13 +16,16 @@ pub enum Format {
     Json,
     /// A workbook of one sheet.
     Xlsx,
+    /// With Snappy compression. Types that Parquet lacks are exact text.
     Parquet,
 }
 
 impl Format {
+    #[doc(hidden)]
     pub const ALL: &[Format] =
         &[Self::Table, Self::Csv, Self::Tsv, Self::Jsonl, Self::Json, Self::Xlsx, Self::Parquet];
 
+    /// As `tenon run --format` takes it, such as `jsonl`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Table => "table",
@@ -53,6 +57,7 @@ impl Format {
     }
 
     /// Whether it is unfit for a terminal.
+    #[doc(hidden)]
     pub fn is_binary(self) -> bool {
         matches!(self, Self::Xlsx | Self::Parquet)
     }
@@ -62,6 +67,7 @@ impl Format {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
+    /// The form of the whole.
     pub format: Format,
     /// For CSV and TSV: a byte-order mark, and `'` before text that a spreadsheet would run as a
     /// formula.

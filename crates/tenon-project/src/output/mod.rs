@@ -1,6 +1,7 @@
 //! Results as files, written while the rows arrive.
 
 mod delimited;
+#[doc(hidden)]
 mod encoder;
 mod format;
 mod json;
@@ -16,6 +17,7 @@ use tenon_clickhouse::{Event, Run};
 
 use self::delimited::Delimited;
 pub(crate) use self::delimited::write_escaped;
+#[doc(hidden)]
 pub use self::encoder::Encoder;
 pub use self::format::{Format, Options};
 pub(crate) use self::table::with_places;
@@ -27,6 +29,7 @@ use crate::error::{Error, ErrorKind, Result, describe_io};
 /// How far an export has come.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Progress {
     pub rows: u64,
     /// Of what the server has to read, if it says.
@@ -52,6 +55,7 @@ pub async fn save(
 }
 
 /// Like [`save`]. Dropping the future leaves the old file as it was.
+#[doc(hidden)]
 pub async fn save_with_progress(
     run: &mut Run,
     options: impl Into<Options>,

@@ -58,6 +58,7 @@ impl Rows<'_> {
     }
 }
 
+#[doc(hidden)]
 impl Database {
     /// How many rows a statement gives.
     pub async fn count_rows(&self, statement: &Statement) -> Result<u64> {

@@ -43,6 +43,7 @@ pub enum Rename {
     },
 }
 
+#[doc(hidden)]
 impl Project {
     /// Writes the new names into every query, relationship and setting, in one change. Results keep
     /// the names of their columns, except those that `*` brings.

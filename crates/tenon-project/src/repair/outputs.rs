@@ -19,6 +19,7 @@ pub struct RenamedOutputs {
     pub readers: Vec<String>,
 }
 
+#[doc(hidden)]
 impl Project {
     /// How the outputs of the saved query `name` were renamed since it was `previous`.
     pub fn renamed_outputs(

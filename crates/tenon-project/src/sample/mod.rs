@@ -1,14 +1,14 @@
 //! The sample shop: its project files, and the SQL that makes its data.
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tenon_clickhouse::{ConnectOptions, Connection, Engine};
 use tenon_core::{Statement, Value};
 
 use crate::error::{Error, Result};
 use crate::library::DEFAULT_LIBRARY;
-use crate::project::{LIBRARIES, QUERIES};
+use crate::project::{LIBRARIES, Project, QUERIES};
 
 pub(crate) const DATABASE: &str = "shop";
 pub(crate) const CONFIG: &str = include_str!("tenon.json");
@@ -27,8 +27,8 @@ pub(crate) fn files() -> Vec<(PathBuf, &'static str)> {
     ]
 }
 
-pub(crate) async fn load_if_missing(engine: &Engine, state_folder: &Path) -> Result<()> {
-    let _turn = wait_for_turn(state_folder.join("sample.lock")).await?;
+pub(crate) async fn load_if_missing(engine: &Engine, project: &Project) -> Result<()> {
+    let _turn = wait_for_turn(project).await?;
     let options = || ConnectOptions::embedded(engine.clone());
     let connection = Connection::open(options()).await?;
     let databases = connection.fetch(&Statement::new("SHOW DATABASES")).await?.rows;
@@ -58,9 +58,10 @@ async fn run_script(connection: &Connection, script: &str) -> Result<()> {
 }
 
 /// The app and the command may open a fresh sample at the same moment.
-async fn wait_for_turn(path: PathBuf) -> Result<File> {
-    let failed = |error| Error::io("lock", &path, &error);
-    let file = File::create(&path).map_err(failed)?;
+async fn wait_for_turn(project: &Project) -> Result<File> {
+    const LOCK: &str = "sample.lock";
+    let failed = |error| Error::io("lock", &project.state_folder().join(LOCK), &error);
+    let file = project.lock_file(LOCK)?;
     let locking = tokio::task::spawn_blocking(move || file.lock().map(|()| file));
     locking.await.map_err(|error| failed(error.into()))?.map_err(failed)
 }

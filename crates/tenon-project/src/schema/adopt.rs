@@ -11,10 +11,11 @@ use super::scratch::Scratch;
 use super::table::spare_name;
 use crate::database::Database;
 use crate::ddl::{Clause, Create, Kind, read_stored};
-use crate::error::{Error, ErrorKind, Result};
-use crate::name::check_name;
+use crate::error::{Error, ErrorKind, Result, did_you_mean};
+use crate::name::{check_name, refuse_twins};
 use crate::project::Project;
 
+#[doc(hidden)]
 impl Database {
     /// The tables, views and dictionaries of the database that the project could adopt.
     pub async fn external_tables(&self, project: &Project) -> Result<Vec<String>> {
@@ -43,12 +44,11 @@ impl Database {
         let mut files = Vec::new();
         for name in names {
             let Some(table) = stored.get(name) else {
-                let meant = tenon_core::closest(name, stored.keys().map(String::as_str));
-                let advice =
-                    meant.map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default();
+                let advice = did_you_mean(name, stored.keys().map(String::as_str));
                 let message = format!("`{database}` has no table `{name}`.{advice}");
                 return Err(Error::new(ErrorKind::NotFound, message));
             };
+            refuse_twins(name, names)?;
             if project.check_place(TABLES, name, None)? {
                 let message = format!("{} is there already.", TABLES.path(name).display());
                 return Err(Error::new(ErrorKind::AlreadyExists, message));
@@ -70,6 +70,7 @@ impl Database {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// Makes tables external on every server, and removes their files. The tables are not touched.
     pub fn release_tables(&self, names: &[String]) -> Result<()> {

@@ -31,6 +31,7 @@ pub enum Event {
     Finished(usize),
 }
 
+#[doc(hidden)]
 impl Database {
     /// Runs the steps that have not run yet, each to its end, mutations included.
     ///

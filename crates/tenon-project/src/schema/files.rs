@@ -11,6 +11,7 @@ use crate::config::is_default;
 use crate::database::Database;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{Project, Shelf};
+use crate::records;
 use crate::text::{TextFile, digest};
 
 pub(super) const TABLES: Shelf = Shelf { folder: "tables", suffix: ".sql" };
@@ -36,10 +37,12 @@ struct ManagedFile {
     servers: BTreeMap<String, BTreeMap<String, Managed>>,
 }
 
+#[doc(hidden)]
 impl Project {
     /// The plan in `migrations/plan.json`.
     pub fn plan(&self) -> Result<Plan> {
-        self.read_record(Path::new(PLAN_FILE))?.ok_or_else(|| {
+        let advice = "Make it anew with `tenon schema plan`.";
+        records::read(self.root(), Path::new(PLAN_FILE), advice)?.ok_or_else(|| {
             let message = format!("There is no {PLAN_FILE}. Make one with `tenon schema plan`.");
             Error::new(ErrorKind::NotFound, message)
         })
@@ -92,7 +95,8 @@ impl Project {
     }
 
     fn managed_file(&self) -> Result<ManagedFile> {
-        Ok(self.read_record(Path::new(MANAGED_FILE))?.unwrap_or_default())
+        let advice = "Mend it, or restore it from git.";
+        Ok(records::read(self.root(), Path::new(MANAGED_FILE), advice)?.unwrap_or_default())
     }
 
     fn update_managed_file(&self, update: impl FnOnce(&mut ManagedFile)) -> Result<()> {

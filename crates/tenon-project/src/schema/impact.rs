@@ -6,10 +6,11 @@ use tenon_core::relationship;
 use tenon_core::{Diagnostic, Statement, scan};
 
 use super::plan::{Action, Broken, Step, Subject};
-use crate::database::{Database, Described};
+use crate::database::Database;
 use crate::ddl::{
     Clause, Create, Local, Name, Objects, mentions, name_list, refusal, without_scope,
 };
+use crate::described::Described;
 use crate::error::Result;
 use crate::project::Project;
 use crate::references::reach;
@@ -109,7 +110,7 @@ pub(super) async fn measure(
     for reader in readers.iter_mut().filter(|reader| !local.reaches_outside(&reader.sql)) {
         if let Some(before) = &reader.before {
             let now = after.describe(project, project.query(&reader.name)?).await?;
-            reader.failure = now.diagnostics.iter().find(|d| d.is_error()).map(reason);
+            reader.failure = now.errors().next().map(reason);
             let changed = before.columns.iter().filter(|column| !now.columns.contains(column));
             reader.changed_columns = changed.map(|column| column.name.clone()).collect();
             reader.words.extend(reader.changed_columns.clone());

@@ -14,6 +14,7 @@ use crate::database::Database;
 use crate::ddl::{Create, read_stored};
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{Project, STATE_FOLDER};
+use crate::records;
 use crate::text::digest;
 
 /// Written before and after each step.
@@ -42,6 +43,7 @@ impl Project {
     }
 }
 
+#[doc(hidden)]
 impl Database {
     /// How many of a plan's steps have run. It fails if the plan is for another database, or if the
     /// files or the server have changed in any other way. It waits for a step that is running.
@@ -59,7 +61,11 @@ impl Database {
         self.check_origin(project, plan)?;
         let id = digest(&json::to_string(plan));
         let fresh = Journal { plan: id.clone(), state: plan.assumes.clone(), ..Journal::default() };
-        let journal = project.read_record::<Journal>(&journal_path())?;
+        let journal = records::read::<Journal>(
+            project.root(),
+            &journal_path(),
+            "Delete it, and plan again.",
+        )?;
         let mut journal = journal.filter(|journal| journal.plan == id).unwrap_or(fresh.clone());
         let unrecorded = journal.sent.take().zip(plan.steps.get(journal.done));
         if let Some((id, step)) = &unrecorded {

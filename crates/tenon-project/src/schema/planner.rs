@@ -32,6 +32,7 @@ struct Sides<'a> {
     options: PlanOptions,
 }
 
+#[doc(hidden)]
 impl Database {
     /// Works out the steps from what the server holds to what `tables/` says. It only reads from
     /// the server, and needs the embedded engine.

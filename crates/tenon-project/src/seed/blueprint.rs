@@ -5,7 +5,7 @@ use tenon_core::quote;
 use crate::ddl::{Clause, Clauses, Column, Create, Family, Kind, Local, Name, Objects, name_list};
 use crate::text::digest;
 
-/// In the engine's folder. The engine's dictionaries may read files, but not tables.
+/// In the engine's folder. A copied dictionary reads a file, so that the copy gains no table.
 pub(super) const DICTIONARY_FOLDER: &str = "dictionaries";
 
 pub(super) struct Blueprint {

@@ -99,6 +99,7 @@ impl SeedOptions {
     pub const LARGEST_LIMIT: usize = 1_000_000;
 }
 
+#[doc(hidden)]
 impl Database {
     /// Copies this server's database, and the tables of others that it or the project reads, into
     /// the project's embedded engine. It only reads from the server.

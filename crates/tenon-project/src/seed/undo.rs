@@ -16,6 +16,7 @@ use super::pool::POOL_DATABASE;
 use crate::ddl::{Local, Name, read_stored, texts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{Project, STATE_FOLDER};
+use crate::records;
 
 /// Rows are to arrive as the server holds them.
 const SETTINGS: [(&str, &str); 7] = [
@@ -54,6 +55,7 @@ fn aside(name: &Name, index: usize) -> Name {
     name.sibling(&format!("tenon_replaced_{index}"))
 }
 
+#[doc(hidden)]
 impl Project {
     /// Clears away a seed that was cut short, and puts back what it was replacing. Connecting to
     /// the embedded engine does this too.
@@ -104,7 +106,7 @@ impl Work {
     }
 
     pub(super) fn commit(&self) -> Result<()> {
-        let record = self.project.read_record(&record_path())?.unwrap_or_default();
+        let record = self.record()?.unwrap_or_default();
         self.save(&Record {
             made: Vec::new(),
             new_databases: Vec::new(),
@@ -115,7 +117,7 @@ impl Work {
 
     /// Goes back unless the copy was committed, and removes what is no longer needed.
     pub(super) async fn tidy(&self) -> Result<()> {
-        let Some(mut record) = self.project.read_record::<Record>(&record_path())? else {
+        let Some(mut record) = self.record()? else {
             return Ok(());
         };
         let connection = &self.local.connection;
@@ -168,6 +170,11 @@ impl Work {
             self.local.connection.execute(&format!("DROP DICTIONARY {name} SYNC")).await?;
         }
         Ok(())
+    }
+
+    fn record(&self) -> Result<Option<Record>> {
+        let advice = "Delete it. Tables that were being replaced are kept as `tenon_replaced_…`.";
+        records::read(self.project.root(), &record_path(), advice)
     }
 
     fn save(&self, record: &Record) -> Result<()> {

@@ -13,6 +13,7 @@ pub fn hash_key(key: &str) -> String {
     format!("{:x}", Sha256::digest(key))
 }
 
+#[doc(hidden)]
 impl Project {
     /// Makes a key with the rights in `rights`, and writes its hash to `tenon.json`. The key that
     /// this returns cannot be had again.

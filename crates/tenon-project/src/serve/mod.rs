@@ -16,7 +16,7 @@ pub use self::config::{ApiKey, Claims, Cors, Jwt, JwtAlgorithm, Limits, ServeCon
 pub use self::keys::hash_key;
 pub use self::routes::check_route;
 use crate::check::{Problem, check_against};
-use crate::database::Described;
+use crate::described::Described;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::{CONFIG_FILE, LIBRARIES, Project, QUERIES};
 use crate::snapshot::Snapshot;
@@ -92,6 +92,7 @@ impl ServedQuery {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// What OpenAPI says of the project beyond its queries.
     pub fn service(&self) -> Service {

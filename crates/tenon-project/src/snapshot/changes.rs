@@ -8,6 +8,7 @@ use tenon_core::catalog::{Column, Table};
 use tenon_core::{Catalog, ResultColumn, closest};
 
 use super::Snapshot;
+use crate::ddl::table_name;
 use crate::repair::Rename;
 
 /// One difference in a table or in a query's result.
@@ -44,7 +45,7 @@ pub enum Difference {
 
 impl Snapshot {
     /// The tables, then the results of the queries that both snapshots hold.
-    pub fn changes_since(&self, old: &Snapshot) -> Vec<SchemaChange> {
+    pub(super) fn changes_since(&self, old: &Snapshot) -> Vec<SchemaChange> {
         let mut changes = self.table_changes(old);
         for (name, record) in &self.queries {
             let before = old.columns(name).unwrap_or(&record.columns);
@@ -64,14 +65,14 @@ impl Snapshot {
                     let is_own = before.database == old.database();
                     let home = if is_own { new.database() } else { &before.database };
                     let heir = successor(before, home, &added).map(|index| added.remove(index));
-                    let likely_name = heir.map(|table| short_name(table, new));
+                    let likely_name = heir.map(|table| table_name(table, new));
                     vec![(None, Difference::Removed { likely_name })]
                 }
             };
-            let table = short_name(before, old);
+            let table = table_name(before, old);
             changes.extend(differences.into_iter().map(|found| SchemaChange::of(&table, found)));
         }
-        let addition = |table| SchemaChange::of(&short_name(table, new), (None, Difference::Added));
+        let addition = |table| SchemaChange::of(&table_name(table, new), (None, Difference::Added));
         changes.extend(added.into_iter().map(addition));
         changes
     }
@@ -83,7 +84,7 @@ impl SchemaChange {
     }
 
     /// The rename that would explain a table or a column that is gone.
-    pub fn likely_rename(&self) -> Option<Rename> {
+    pub(crate) fn likely_rename(&self) -> Option<Rename> {
         let Difference::Removed { likely_name: Some(new) } = &self.difference else { return None };
         let (table, new) = (self.table.clone()?, new.clone());
         Some(match self.column.clone() {
@@ -113,13 +114,6 @@ pub(crate) fn result_changes(
 /// The connection's own database counts as the same in both, so staging compares with production.
 fn namesake<'a>(table: &Table, home: &Catalog, other: &'a Catalog) -> Option<&'a Table> {
     other.table(Some(table.database.as_str()).filter(|db| *db != home.database()), &table.name)
-}
-
-fn short_name(table: &Table, catalog: &Catalog) -> String {
-    match table.database == catalog.database() {
-        true => table.name.clone(),
-        false => format!("{}.{}", table.database, table.name),
-    }
 }
 
 /// The new table of the database `home` that shares the most columns with one that is gone, if

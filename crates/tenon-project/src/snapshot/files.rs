@@ -14,9 +14,11 @@ use tenon_core::{Catalog, DataType, ResultColumn, Statement};
 
 use super::{Record, Snapshot};
 use crate::atomic::write_atomically;
+use crate::compile::Knowledge;
 use crate::config::is_default;
-use crate::error::{BrokenFile, Error, ErrorKind, Result};
+use crate::error::{BrokenFile, Error, Result};
 use crate::project::Shelf;
+use crate::records::{self, make_folder};
 
 pub(super) const FOLDER: &str = "schema";
 const TABLES: &str = "schema/tables.json";
@@ -118,13 +120,16 @@ pub(super) fn read(root: &Path) -> Result<Option<Snapshot>> {
     let functions = parse::<FunctionsFile>(root, Path::new(FUNCTIONS))?.into_functions();
     introspection.catalog = Catalog::new(database, tables, functions);
 
-    let introspection = Arc::new(introspection);
-    let mut snapshot = Snapshot { introspection, join_use_nulls, ..Snapshot::default() };
+    let known = Knowledge::new(Arc::new(introspection), join_use_nulls);
+    let mut snapshot = Snapshot { known, ..Snapshot::default() };
     for name in record_names(root)? {
         let QueryFile { query, parts, .. } = parse(root, &RECORDS.path(&name))?;
         let (statement, answer) = query.into_answer();
         let parts: Vec<_> = parts.into_iter().map(Exchange::into_answer).collect();
-        snapshot.answers.extend(parts.iter().cloned().chain([(statement.clone(), answer.clone())]));
+        snapshot
+            .known
+            .answers
+            .extend(parts.iter().cloned().chain([(statement.clone(), answer.clone())]));
         let columns = answer.unwrap_or_default();
         snapshot.queries.insert(name, Record { statement, columns, parts });
     }
@@ -132,8 +137,17 @@ pub(super) fn read(root: &Path) -> Result<Option<Snapshot>> {
 }
 
 pub(super) fn write(root: &Path, snapshot: &Snapshot) -> Result<()> {
-    let folder = root.join(RECORDS.folder);
-    fs::create_dir_all(&folder).map_err(|error| Error::io("make", &folder, &error))?;
+    let names = record_names(root)?;
+    for path in names.iter().map(|name| RECORDS.path(name)).chain([TABLES.into(), FUNCTIONS.into()])
+    {
+        records::refuse_newer(root, &path)?;
+    }
+    make_folder(&root.join(RECORDS.folder))?;
+    // First, since on many disks the file of `Sales` is also that of a query renamed to `sales`.
+    for name in names.iter().filter(|name| !snapshot.queries.contains_key(*name)) {
+        let path = RECORDS.path(name);
+        fs::remove_file(root.join(&path)).map_err(|error| Error::io("delete", &path, &error))?;
+    }
     let version = Version::default();
     for (name, Record { statement, columns, parts }) in &snapshot.queries {
         let query = Exchange::new(statement, Ok(columns));
@@ -143,16 +157,12 @@ pub(super) fn write(root: &Path, snapshot: &Snapshot) -> Result<()> {
             &QueryFile { version, query, parts: parts.collect() },
         )?;
     }
-    for name in record_names(root)?.iter().filter(|name| !snapshot.queries.contains_key(*name)) {
-        let path = RECORDS.path(name);
-        fs::remove_file(root.join(&path)).map_err(|error| Error::io("delete", &path, &error))?;
-    }
     let catalog = snapshot.catalog();
     save(&root.join(FUNCTIONS), &FunctionsFile::new(catalog.functions()))?;
     // Last, because it is what makes the folder a snapshot.
     let database = catalog.database().to_owned();
     let tables = catalog.tables().map(|table| TableEntry::new(table, &database)).collect();
-    let join_use_nulls = snapshot.join_use_nulls;
+    let join_use_nulls = snapshot.known.join_use_nulls;
     save(&root.join(TABLES), &TablesFile { version, database, join_use_nulls, tables })
 }
 
@@ -160,22 +170,10 @@ fn record_names(root: &Path) -> Result<Vec<String>> {
     RECORDS.names(root).map_err(|error| Error::io("list", Path::new(RECORDS.folder), &error))
 }
 
-/// A large catalog is past the size limit of the files that people edit, so their reader is not used.
 fn parse<T: DeserializeOwned>(root: &Path, path: &Path) -> Result<T> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u64,
-    }
-    let text = fs::read_to_string(root.join(path));
-    let text = text.map_err(|error| Error::io("read", path, &error))?;
-    let text = text.trim_start_matches('\u{feff}');
-    serde_json::from_str(text).map_err(|error| {
-        if serde_json::from_str(text).is_ok_and(|Versioned { version }| version > 1) {
-            let message = format!("A newer Tenon wrote {}. Update Tenon.", path.display());
-            return Error::new(ErrorKind::Conflict, message);
-        }
-        BrokenFile::whole(path, format!("{error}. Run `tenon pull` to write it anew.")).into()
-    })
+    const ADVICE: &str = "Run `tenon pull` to write it anew.";
+    records::read(root, path, ADVICE)?
+        .ok_or_else(|| BrokenFile::whole(path, format!("It is missing. {ADVICE}")).into())
 }
 
 /// A file that would not change is not touched, so that watchers and build tools stay quiet.

@@ -7,6 +7,7 @@ use super::files::FOLDER;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
 
+#[doc(hidden)]
 impl Project {
     /// Commits `schema/` to git and nothing else, whatever is staged. The message lists what
     /// `pulled` found. `false` if git already has the snapshot as it is.

@@ -9,23 +9,22 @@ use std::sync::Arc;
 
 use tenon_clickhouse::Introspection;
 use tenon_core::catalog::Table;
-use tenon_core::limits::MAX_DEPTH;
 use tenon_core::relationship::Route;
 use tenon_core::{Answers, Catalog, Compiled, Definition, ResultColumn, Statement, quote};
 
 pub use self::changes::{Difference, SchemaChange};
 pub(crate) use self::changes::{column_differences, result_changes, successor};
-use crate::database::{Database, Described};
+use crate::compile::Knowledge;
+use crate::database::Database;
+use crate::described::Described;
 use crate::error::{Error, ErrorKind, Result};
 use crate::project::Project;
 
 /// A catalog, and the server's word on each saved query. [`Database::pull`] writes it to `schema/`.
 #[derive(Debug, Clone, Default)]
 pub struct Snapshot {
-    introspection: Arc<Introspection>,
-    join_use_nulls: bool,
-    /// Everything in `queries`, as the compiler looks it up.
-    answers: Answers,
+    /// Its answers are everything in `queries`, as the compiler looks it up.
+    known: Knowledge,
     queries: BTreeMap<String, Record>,
 }
 
@@ -53,11 +52,11 @@ pub struct Pulled {
 
 impl Snapshot {
     pub fn introspection(&self) -> Arc<Introspection> {
-        self.introspection.clone()
+        self.known.introspection.clone()
     }
 
     pub fn catalog(&self) -> &Catalog {
-        &self.introspection.catalog
+        &self.known.introspection.catalog
     }
 
     pub fn compile(&self, project: &Project, definition: &Definition) -> Compiled {
@@ -85,7 +84,7 @@ impl Snapshot {
     fn confirm(&self, compiled: Compiled) -> Option<Described> {
         let answer = match compiled.describable() {
             _ if !compiled.has_errors() && !compiled.questions().is_empty() => return None,
-            Ok(statement) => Some(self.answers.get(&statement)?.clone()),
+            Ok(statement) => Some(self.known.answers.get(&statement)?.clone()),
             Err(_) => None,
         };
         Some(Described::new(compiled, answer))
@@ -96,15 +95,17 @@ impl Snapshot {
         Some(&self.queries.get(query)?.columns)
     }
 
-    pub(crate) fn knowledge(&self) -> (&Catalog, &Answers, bool) {
-        (self.catalog(), &self.answers, self.join_use_nulls)
+    pub(crate) fn knowledge(&self) -> &Knowledge {
+        &self.known
     }
 
     /// This snapshot's answers over another catalog.
     pub(crate) fn with_catalog(&self, catalog: Catalog) -> Self {
         let mut introspection = Introspection::default();
         introspection.catalog = catalog;
-        Self { introspection: Arc::new(introspection), ..self.clone() }
+        let mut snapshot = self.clone();
+        snapshot.known.introspection = Arc::new(introspection);
+        snapshot
     }
 
     /// Whether the project reads a table. All of the connection's own database counts.
@@ -121,6 +122,7 @@ impl Snapshot {
     }
 }
 
+#[doc(hidden)]
 impl Project {
     /// The snapshot in `schema/`, read on first use.
     pub fn snapshot(&self) -> Result<&Snapshot> {
@@ -137,6 +139,7 @@ impl Project {
     }
 }
 
+#[doc(hidden)]
 impl Database {
     /// The catalog as it was last read, and the server's word on the queries that `is_wanted` takes.
     pub async fn snapshot(
@@ -144,11 +147,8 @@ impl Database {
         project: &Project,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Result<Snapshot> {
-        let mut snapshot = Snapshot {
-            introspection: self.introspection(),
-            join_use_nulls: self.connection().info().join_use_nulls,
-            ..Snapshot::default()
-        };
+        let known = Knowledge::new(self.introspection(), self.connection().info().join_use_nulls);
+        let mut snapshot = Snapshot { known, queries: BTreeMap::new() };
         let mut all = Answers::new();
         let wanted: Vec<_> = project.queries().iter().filter(|(name, _)| is_wanted(name)).collect();
         for (name, definition) in wanted {
@@ -159,7 +159,7 @@ impl Database {
                     .await?;
             }
             // Each query starts with no answers, so that its record holds all that it needs.
-            let mut answers = std::mem::take(&mut snapshot.answers);
+            let mut answers = std::mem::take(&mut snapshot.known.answers);
             all.extend(answers.clone());
             if let Some((statement, Ok(columns))) = statement.and_then(|s| answers.remove_entry(&s))
             {
@@ -168,7 +168,8 @@ impl Database {
                 snapshot.queries.insert(name.clone(), Record { statement, columns, parts });
             }
         }
-        Ok(Snapshot { answers: all, ..snapshot })
+        snapshot.known.answers = all;
+        Ok(snapshot)
     }
 
     /// Adds the answers that compiling needs, and then that for the statement itself, if it has no
@@ -178,20 +179,14 @@ impl Database {
         snapshot: &mut Snapshot,
         compile: impl Fn(&Snapshot) -> Compiled,
     ) -> Result<Option<Statement>> {
-        let mut compiled = compile(snapshot);
-        for _ in 0..=MAX_DEPTH {
-            if compiled.questions().is_empty() {
-                break;
-            }
-            for question in compiled.questions() {
-                snapshot
-                    .answers
-                    .insert(question.clone(), self.connection().answer(question).await?);
-            }
-            compiled = compile(snapshot);
-        }
+        let attempt = |new: Answers| {
+            snapshot.known.answers.extend(new);
+            compile(snapshot)
+        };
+        let compiled = self.connection().settle(attempt, Compiled::questions).await?;
         let Ok(statement) = compiled.describable() else { return Ok(None) };
-        snapshot.answers.insert(statement.clone(), self.connection().answer(&statement).await?);
+        let answer = self.connection().answer(&statement).await?;
+        snapshot.known.answers.insert(statement.clone(), answer);
         Ok(Some(statement))
     }
 
@@ -202,10 +197,7 @@ impl Database {
         project.reload()?;
         let mut new = self.snapshot(project, |_| true).await?;
         // A snapshot that cannot be read, as after a git conflict, is mended by writing it anew.
-        let old = match project.pulled() {
-            Err(error) if error.kind() == ErrorKind::Conflict => return Err(error),
-            read => read.ok().flatten(),
-        };
+        let old = project.pulled().ok().flatten();
         let mut failed = project.names_on_disk(crate::project::QUERIES)?;
         failed.retain(|name| !new.queries.contains_key(name));
         let kept = |name: &String| Some((name.clone(), old?.queries.get(name)?.clone()));

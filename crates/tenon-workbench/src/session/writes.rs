@@ -76,6 +76,13 @@ impl Session {
         } else {
             self.until_cancelled(run_id, work).await?
         }
+        // The change is made, whether or not the catalog can be read.
+        match &spec {
+            WriteSpec::Row { database: home, table, .. } => {
+                database.recount(home, table).await.ok()
+            }
+            WriteSpec::SaveAs { .. } => database.refresh().await.ok(),
+        };
         lock(&open.confirmed).clear();
         Ok(project_view(&self.snapshot()?))
     }

@@ -263,3 +263,15 @@ async fn the_snapshot_stands_in_for_the_server() {
     fs::write(&tables, r#"{"version": 2}"#).unwrap();
     assert!(shop.database.pull(&mut shop.project).await.unwrap_err().to_string().contains("newer"));
 }
+
+#[tokio::test]
+async fn a_recount_reads_one_table_and_leaves_the_rest_of_the_catalog() {
+    let (_folder, project) = super::project_with(&[]);
+    let mut server = tenon_tests::Database::new("CREATE TABLE t (n UInt8) ORDER BY n").await;
+    let database = super::connect_as(&project, tenon_tests::Account::Full, &server.name).await;
+    server.execute("INSERT INTO t VALUES (1), (2); CREATE TABLE later (n UInt8) ORDER BY n").await;
+    database.recount(&server.name, "t").await.unwrap();
+    let catalog = &database.introspection().catalog;
+    assert_eq!(catalog.table(None, "t").unwrap().rows, Some(2));
+    assert_eq!(catalog.table(None, "later"), None);
+}

@@ -62,6 +62,17 @@ fn a_bundle_brings_what_its_query_needs_and_no_more() {
 }
 
 #[test]
+fn a_bundle_cannot_bring_two_queries_that_would_share_a_file() {
+    let (_folder, mut project) = project_with(&[]);
+    let query = json!({"version": 1, "query": {"select": ["1"]}});
+    let bundle =
+        json!({"version": 1, "main": "sales", "queries": {"sales": query, "Sales": query}});
+    let file = written(&project, "b.json", bundle.to_string());
+    let error = project.import_bundle(file, OnClash::Refuse).unwrap_err();
+    assert_eq!((error.kind(), project.queries().len()), (ErrorKind::InvalidName, 0));
+}
+
+#[test]
 fn a_renamed_import_changes_the_meaning_of_neither_side() {
     let (_origin, origin) = origin();
     let bundle = origin.export_bundle("outer", origin.query("outer").unwrap()).unwrap();

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::json;
 use tempfile::TempDir;
 use tenon_core::relationship::{Relationship, Route};
-use tenon_project::{ErrorKind, Project, Replace};
+use tenon_project::{Change, ErrorKind, Project, Replace, Result};
 use tenon_tests::definition;
 
 use super::files_of;
@@ -21,6 +21,14 @@ fn sample() -> (TempDir, Project) {
     let far = Relationship::new("far", Route::Chain(vec!["order_region".into()]));
     project.save_relationship("extra", far).unwrap();
     (folder, project)
+}
+
+fn rename(project: &mut Project, library: &str, old: &str, new: &str) -> Result<Change> {
+    project.reload()?;
+    let mut all = project.library(library)?.relationships.iter();
+    let mut relationship = all.find(|each| each.name == old).unwrap().clone();
+    relationship.name = new.to_owned();
+    project.update_relationship(library, old, relationship)
 }
 
 fn all_sql(project: &Project) -> Vec<String> {
@@ -42,8 +50,8 @@ fn a_rename_reaches_every_use_and_can_be_undone() {
     );
     assert_eq!(project.library_uses("extra").queries, ["nested"]);
 
-    let first = project.rename_relationship("main", "order_customer", "buyer").unwrap();
-    let second = project.rename_relationship("extra", "far", "further").unwrap();
+    let first = rename(&mut project, "main", "order_customer", "buyer").unwrap();
+    let second = rename(&mut project, "extra", "far", "further").unwrap();
     assert_eq!(
         first.queries().chain(second.queries()).collect::<Vec<_>>(),
         ["revenue_by_region", "nested"]
@@ -63,7 +71,7 @@ fn a_rename_that_cannot_finish_changes_nothing() {
     let (_folder, mut project) = sample();
     let refusal = |project: &mut Project, new| {
         let files = files_of(project);
-        let error = project.rename_relationship("main", "item_product", new).unwrap_err();
+        let error = rename(project, "main", "item_product", new).unwrap_err();
         assert_eq!(files_of(project), files);
         error.kind()
     };
@@ -122,7 +130,7 @@ fn renaming_the_second_of_two_namesakes_leaves_queries_alone() {
     let (_folder, mut project) = sample();
     let twin = json!({"version": 1, "relationships": [{"name": "item_product", "chain": ["far"]}]});
     fs::write(project.root().join("relationships/z.relationships.json"), twin.to_string()).unwrap();
-    let change = project.rename_relationship("z", "item_product", "twin").unwrap();
+    let change = rename(&mut project, "z", "item_product", "twin").unwrap();
     assert_eq!((change.paths().count(), project.broken_files()), (1, &[][..]));
 }
 

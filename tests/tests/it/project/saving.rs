@@ -6,9 +6,9 @@ use serde_json::json;
 use tenon_core::Definition;
 use tenon_core::relationship::{Relationship, Route};
 use tenon_project::{ConnectionConfig, ErrorKind, Project, Replace};
-use tenon_tests::definition;
+use tenon_tests::{Account, definition};
 
-use super::project_with;
+use super::{connect_as, files_of, project_with};
 
 const FILE: &str = "queries/q.query.json";
 const TEXT: &str = "{\r\n  \"query\": {\"limit\": 1},\r\n  \"version\": 1\r\n}\r\n";
@@ -45,6 +45,32 @@ fn a_newer_file_is_never_written_over() {
     let error = project.save_query("q", &summarised("old"), Replace::Anything).unwrap_err();
     assert!(error.to_string().contains("Update Tenon"));
     assert_eq!(read(&project, FILE), "{\"version\": 2}");
+}
+
+#[tokio::test]
+async fn no_record_of_a_newer_tenon_is_written_over() {
+    let (_folder, mut project) = project_with(&[]);
+    let server = tenon_tests::Database::new("CREATE TABLE t (n UInt8) ORDER BY n").await;
+    let database = connect_as(&project, Account::Full, &server.name).await;
+    let plan = "migrations/plan.json";
+    let others = ["schema/queries/q.json", ".tenon/dismissed.json", ".tenon/engine/format.json"];
+    for path in [plan].iter().chain(&others).map(|path| project.root().join(path)) {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, r#"{"novelty": true, "version": 2}"#).unwrap();
+    }
+    project.make_state_folder().unwrap();
+    let files = files_of(&project);
+    let errors = [
+        project.plan().unwrap_err(),
+        project.save_plan(&Default::default()).unwrap_err(),
+        database.pull(&mut project).await.unwrap_err(),
+        project.restore_dismissed_links().unwrap_err(),
+        project.start_engine().await.unwrap_err(),
+    ];
+    for error in errors {
+        assert!(error.to_string().ends_with("Update Tenon."), "{error}");
+    }
+    assert_eq!(files_of(&project), files);
 }
 
 #[test]
@@ -89,6 +115,10 @@ fn names_are_safe_file_names() {
         assert_eq!(error.kind(), ErrorKind::InvalidName, "{name}");
     }
     project.save_query("Été 2025 (v1.2)", &summarised(""), Replace::Nothing).unwrap();
+    for name in ["E\u{301}te\u{301} 2025 (v1.2)", "lpt0", "COM²", "conin$", "nul .x"] {
+        let error = project.save_query(name, &summarised(""), Replace::Anything).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::InvalidName, "{name}");
+    }
     assert_eq!(Project::open(project.root()).unwrap().queries().len(), 2);
     assert_eq!(project.delete_query("../tenon").unwrap_err().kind(), ErrorKind::NotFound);
 }

@@ -151,7 +151,7 @@ async fn one_read_that_cannot_be_limited_refuses_the_query_wherever_it_is() {
         let Some(&place) = places.get(generator.below(places.len().max(1))) else { continue };
         let changed = [&text[..place], unscopable, &text[place + read.len()..]].concat();
         let compiled = connected
-            .compile_for(&project, &Definition::from_json(&changed).unwrap(), Some("north"))
+            .compile_scoped(&project, &Definition::from_json(&changed).unwrap())
             .await
             .unwrap();
         assert!(

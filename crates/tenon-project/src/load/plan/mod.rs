@@ -6,7 +6,7 @@ mod remarks;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use tenon_core::{DataType, closest};
+use tenon_core::DataType;
 
 use self::column::Planner;
 use super::convert::Conversion;
@@ -17,7 +17,7 @@ use super::survey::Survey;
 use super::target::{Action, IfExists, Target, position_of};
 use super::work::{Meter, Progress, in_background};
 use crate::database::Database;
-use crate::error::Result;
+use crate::error::{Result, did_you_mean};
 use crate::project::Project;
 
 /// About how much is converted before it is sent.
@@ -196,8 +196,8 @@ fn unknown_columns(options: &Options, columns: &[Column]) -> Vec<Remark> {
     let named = options.types.iter().map(|(name, _)| name).chain(&options.skipped_columns);
     let unknown = named.filter(|name| position_of(name, names.clone()).is_none());
     let remark = |name: &String| {
-        let hint = closest(name, names.clone()).map(|meant| format!(" Did you mean `{meant}`?"));
-        Remark::new(format!("The file has no column `{name}`.{}", hint.unwrap_or_default()))
+        let hint = did_you_mean(name, names.clone());
+        Remark::new(format!("The file has no column `{name}`.{hint}"))
     };
     unknown.map(remark).collect()
 }

@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::BufReader;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
-use tenon_core::{Value, closest};
+use tenon_core::Value;
 
 use super::{Cell, Each, Record, grid};
+use crate::error::did_you_mean;
 use crate::load::file::DataFile;
 use crate::load::options::Reading;
 use crate::load::remark::{Checked, Place, Remark};
@@ -61,8 +62,7 @@ impl Sheet {
         }
         let Some((_, name, sample)) = best else {
             let given = reading.sheet.as_deref().unwrap_or_default();
-            let meant = closest(given, all_names.iter().map(String::as_str));
-            let hint = meant.map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default();
+            let hint = did_you_mean(given, all_names.iter().map(String::as_str));
             return Err(offering(Remark::new(format!("It has no sheet `{given}`.{hint}")), ""));
         };
         if sample.is_empty() {
