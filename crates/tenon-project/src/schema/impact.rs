@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use tenon_core::relationship;
-use tenon_core::{Diagnostic, Statement, scan};
+use tenon_core::scan::{self, Piece};
+use tenon_core::{Diagnostic, Statement};
 
 use super::plan::{Action, Broken, Step, Subject};
 use crate::database::Database;
@@ -20,7 +21,10 @@ use crate::repair::Rename;
 pub(super) struct Reader {
     kind: Subject,
     name: String,
+    /// All that it might name, directly or through others. Most are not tables at all.
     pub(super) tables: BTreeSet<Name>,
+    /// Those of them that it selects from.
+    sources: BTreeSet<Name>,
     /// Every name in it and in the views that it reads.
     words: HashSet<String>,
     sql: String,
@@ -42,12 +46,18 @@ impl Reader {
             )
         };
         let names = reach(start, next);
+        let read_by = |name: &str| {
+            let query = found(name).and_then(|view| view.get(Clause::Select));
+            sources(query.unwrap_or_default(), database)
+        };
+        let sources = reach(sources(&sql, database), read_by);
         let queries = names.iter().filter_map(|name| found(name)?.get(Clause::Select));
         let tokens = queries.chain([sql.as_str()]).flat_map(scan::tokens);
         Self {
             kind,
             name: name.to_owned(),
             tables: names.iter().filter_map(|name| Name::parse(name, database)).collect(),
+            sources: sources.iter().filter_map(|name| Name::parse(name, database)).collect(),
             words: tokens.filter_map(|token| token.unquoted()).collect(),
             sql,
             before: None,
@@ -55,6 +65,18 @@ impl Reader {
             changed_columns: Vec::new(),
         }
     }
+}
+
+/// The names that stand where a table does, and not where an output may. A server stores a view
+/// with the database before each table, also in a list with commas.
+fn sources(sql: &str, database: &str) -> Vec<String> {
+    let tokens: Vec<_> = scan::tokens(sql).collect();
+    let source = |run: &[Piece<'_>]| match run[1].text {
+        "." => Some(Name::new(&run[0].unquoted()?, &run[2].unquoted()?)),
+        "FROM" | "JOIN" | "IN" => Some(Name::new(database, &run[2].unquoted()?)),
+        _ => None,
+    };
+    tokens.windows(3).filter_map(source).map(|name| name.to_string()).collect()
 }
 
 /// Those that read one of the `managed` tables, and work today.
@@ -133,7 +155,7 @@ pub(super) async fn measure(
     let broken: Vec<_> = views.map(|view| view.name.clone()).collect();
     for reader in readers.iter_mut().filter(|reader| reader.failure.is_none()) {
         let view =
-            reader.tables.iter().map(|name| name.short(database)).find(|n| broken.contains(n));
+            reader.sources.iter().map(|name| name.short(database)).find(|n| broken.contains(n));
         reader.failure = view.map(|view| format!("It reads the view `{view}`, which breaks."));
     }
     Ok(())

@@ -152,3 +152,20 @@ async fn a_wrong_file_is_named_with_its_fault() {
         assert!(error.starts_with("tables/t.sql") && error.contains(words), "{error}");
     }
 }
+
+#[tokio::test]
+async fn an_output_named_like_a_broken_view_does_not_break() {
+    let mut site = Site::managing("CREATE TABLE sales (id UInt8, total UInt8) ORDER BY id").await;
+    let views = "CREATE VIEW revenue AS SELECT sum(total) AS amount FROM sales;
+                 CREATE VIEW summary AS SELECT amount FROM revenue;
+                 CREATE VIEW counted AS SELECT count() AS revenue FROM sales";
+    site.server.execute(views).await;
+    let output = json!({"from": {"table": "sales"}, "select": [{"expr": "id", "as": "revenue"}]});
+    let reader = json!({"from": {"table": "summary"}, "select": ["amount"]});
+    site.write_file("queries/output.query.json", json!({"version": 1, "query": output}));
+    site.write_file("queries/reader.query.json", json!({"version": 1, "query": reader}));
+    site.write("sales", "CREATE TABLE sales (id UInt8) ORDER BY id");
+    let plan = site.plan().await;
+    let broken = plan.steps.iter().flat_map(|step| &step.breaks).map(|each| each.name.as_str());
+    assert_eq!(Vec::from_iter(broken), ["reader", "revenue", "summary"]);
+}
