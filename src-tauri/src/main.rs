@@ -8,6 +8,7 @@ mod closing;
 mod commands;
 mod data_files;
 mod dialogs;
+mod drawing;
 
 use std::path::PathBuf;
 
@@ -16,6 +17,7 @@ use tenon_workbench::{Home, Session};
 
 fn main() -> tauri::Result<()> {
     tenon_workbench::host_engine_if_asked();
+    drawing::avoid_an_emulated_gpu();
     let project = std::env::args_os().nth(1).map(PathBuf::from);
     tauri::Builder::default()
         .plugin(tauri_plugin_dialog::init())

@@ -73,7 +73,7 @@ export function sourcePicks(project: ProjectView, view: View): Pick[] {
     ...project.queries.map(({ name }) =>
       pick("Build on a saved query", name, "", addSource({ type: "saved", name })),
     ),
-    ...tables("Other databases", true),
+    ...tables("Other databases", true).map((pick) => ({ ...pick, isLastResort: true })),
   ];
 }
 

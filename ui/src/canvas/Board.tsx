@@ -8,12 +8,13 @@ import {
   ViewportPortal,
 } from "@xyflow/react";
 import { Minus, Plus } from "lucide-react";
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, useCallback, useRef, useState } from "react";
 import type { Card, ColumnId, Ghost, Point } from "../bindings";
 import { Button, IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { toggled } from "../controls/toggled";
 import { report } from "../state/failure";
+import { useReused } from "../state/reuse";
 import type { CardNodeType } from "./CardNode";
 import { type Box, boxOf, CARD_WIDTH, curve, endAt, GHOST_HEIGHT } from "./geometry";
 import { MIN_ZOOM, useFit } from "./useFit";
@@ -43,10 +44,12 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
   const [held, setHeld] = useState<{ card: string; position: Point } | null>(null);
   const [arrangements, setArrangements] = useState(0);
 
-  const boxes = cards.map((card) =>
-    boxOf(card, held?.card === card.id ? held.position : card.position, unfolded.has(card.id)),
+  const boxes = useReused(
+    cards.map((card) =>
+      boxOf(card, held?.card === card.id ? held.position : card.position, unfolded.has(card.id)),
+    ),
   );
-  const toggleFold = (card: string) => setUnfolded((now) => toggled(now, card));
+  const toggleFold = useCallback((card: string) => setUnfolded((now) => toggled(now, card)), []);
   const unfold = (card: string) => setUnfolded((now) => new Set([...now, card]));
   const { drag, startJoin } = useJoinDrag(boxes, allowsLoops, unfold, props.onConnect);
   const { viewport, setViewport, fit, onUserMove } = useFit(
@@ -56,12 +59,13 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
     JSON.stringify([arrangements, cards.map((card) => [card.id, card.columns.length])]),
   );
 
-  const nodes = boxes.map((box): CardNodeType => {
+  const nodeOf = (box: Box): CardNodeType => {
     const size = { width: CARD_WIDTH, height: box.height };
     const target = drag?.target?.card === box.card.id ? drag.target.column : null;
     const data = { box, target, startJoin, toggleFold };
     return { id: box.card.id, type: "card", position: { x: box.x, y: box.y }, ...size, measured: size, data };
-  });
+  };
+  const nodes = useReused(boxes.map(nodeOf));
   const placeOf = ({ position }: Node) => ({ x: Math.round(position.x), y: Math.round(position.y) });
 
   return (

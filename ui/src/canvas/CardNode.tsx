@@ -1,6 +1,6 @@
 import type { Node, NodeProps } from "@xyflow/react";
 import { ChevronRight, Ellipsis, Maximize2 } from "lucide-react";
-import type { PointerEvent } from "react";
+import { memo, type PointerEvent } from "react";
 import type { Card, CardColumn, CardKind, ColumnId } from "../bindings";
 import { Button, IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
@@ -35,7 +35,8 @@ const KIND_LABELS: Partial<Record<CardKind, string>> = {
   array: "array",
 };
 
-export function CardNode({ data: { box, target, startJoin, toggleFold } }: NodeProps<CardNodeType>) {
+export const CardNode = memo(function CardNode({ data }: NodeProps<CardNodeType>) {
+  const { box, target, startJoin, toggleFold } = data;
   const { card, rows } = box;
   const hidden = card.columns.length - rows.length;
   const state = card.unjoined ? "unjoined" : hasError(card.problems) && "broken";
@@ -45,7 +46,9 @@ export function CardNode({ data: { box, target, startJoin, toggleFold } }: NodeP
       {rows.map((column) => (
         <ColumnRow
           key={column.name}
-          card={card}
+          card={card.id}
+          title={card.title}
+          isBranch={card.kind === "branch"}
           column={column}
           isTarget={column.name === target}
           startJoin={startJoin}
@@ -64,7 +67,7 @@ export function CardNode({ data: { box, target, startJoin, toggleFold } }: NodeP
       {card.unjoined && <JoinTip card={card} />}
     </div>
   );
-}
+});
 
 /** How to join a card: by a relationship that fits, or by hand. */
 function JoinTip({ card }: { card: Card }) {
@@ -122,15 +125,18 @@ function Header({ card }: { card: Card }) {
 }
 
 interface ColumnRowProps {
-  card: Card;
+  card: string;
+  title: string;
+  isBranch: boolean;
   column: CardColumn;
   isTarget: boolean;
   startJoin: StartJoin;
 }
 
-function ColumnRow({ card, column, isTarget, startJoin }: ColumnRowProps) {
-  const id = { card: card.id, column: column.name };
-  const label = `${card.title}.${column.name}`;
+const ColumnRow = memo(function ColumnRow(props: ColumnRowProps) {
+  const { card, title, isBranch, column, isTarget, startJoin } = props;
+  const id = { card, column: column.name };
+  const label = `${title}.${column.name}`;
   const words = (
     <>
       <span className="clip">{column.name}</span>
@@ -138,7 +144,7 @@ function ColumnRow({ card, column, isTarget, startJoin }: ColumnRowProps) {
       <span className="column-type hint clip">{column.short_type}</span>
     </>
   );
-  if (card.kind === "branch")
+  if (isBranch)
     return (
       <div className="card-row">
         <span className="column-name">{words}</span>
@@ -170,4 +176,4 @@ function ColumnRow({ card, column, isTarget, startJoin }: ColumnRowProps) {
       </Popover>
     </div>
   );
-}
+});

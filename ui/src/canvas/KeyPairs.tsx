@@ -1,9 +1,8 @@
 import { X } from "lucide-react";
 import { useState } from "react";
 import type { Card, ColumnId, Edge, KeyPair } from "../bindings";
-import { IconButton } from "../controls/Button";
+import { AddLine, IconButton } from "../controls/Button";
 import { Select } from "../controls/fields";
-import { AddLine } from "../shelves/ClausesForm";
 import { useView } from "../state/view";
 
 export function KeyPairs({ edge, onChange }: { edge: Edge; onChange: (keys: KeyPair[]) => void }) {

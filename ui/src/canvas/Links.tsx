@@ -1,13 +1,15 @@
 import { useViewportStore } from "@xyflow/react";
+import { memo } from "react";
 import type { Edge, Ghost } from "../bindings";
 import { classes } from "../controls/classes";
 import { Popover } from "../controls/Popover";
 import { hasError, ProblemSign } from "../shelves/Problems";
 import { send } from "../state/editing";
 import { usePointer } from "../state/pointing";
+import { useReused } from "../state/reuse";
 import { useView } from "../state/view";
 import { EdgeEditor } from "./EdgeEditor";
-import { type Box, CARD_WIDTH, curvesOf, GHOST_HEIGHT, ghostLine } from "./geometry";
+import { type Box, CARD_WIDTH, type Curve, curvesOf, GHOST_HEIGHT, ghostLine } from "./geometry";
 
 /** The corner of the canvas that its toolbar takes, at the bottom right. */
 const TOOLBAR = { width: 290, height: 42 };
@@ -15,25 +17,37 @@ const TOOLBAR = { width: 290, height: 42 };
 /** What lies between the cards: joins, and joins on offer. */
 export function Links({ boxes }: { boxes: Box[] }) {
   const { edges, ghosts } = useView().canvas;
+  const joins = useReused(
+    edges.map((edge) => ({
+      edge,
+      title: boxes.find((box) => box.card.id === edge.to)?.card.title ?? edge.to,
+      curves: curvesOf(edge, boxes),
+    })),
+  );
   return (
     <>
       {ghosts.map((ghost) => (
         <GhostCard key={ghost.id} ghost={ghost} from={boxes.find((box) => box.card.id === ghost.from)} />
       ))}
-      {edges.map((edge) => (
-        <JoinEdge key={edge.to} edge={edge} boxes={boxes} />
+      {joins.map((join) => (
+        <JoinEdge key={join.edge.to} {...join} />
       ))}
     </>
   );
 }
 
-function JoinEdge({ edge, boxes }: { edge: Edge; boxes: Box[] }) {
+interface JoinEdgeProps {
+  edge: Edge;
+  /** Of the card that is joined. */
+  title: string;
+  curves: Curve[];
+}
+
+const JoinEdge = memo(function JoinEdge({ edge, title, curves }: JoinEdgeProps) {
   const pointer = usePointer(edge.path);
-  const curves = curvesOf(edge, boxes);
   const middle = curves[0]?.middle;
   if (!middle) return null;
   const broken = hasError(edge.problems) && "broken";
-  const title = boxes.find((box) => box.card.id === edge.to)?.card.title ?? edge.to;
   const trigger = (
     <button
       type="button"
@@ -59,7 +73,7 @@ function JoinEdge({ edge, boxes }: { edge: Edge; boxes: Box[] }) {
       </Popover>
     </>
   );
-}
+});
 
 function GhostCard({ ghost, from }: { ghost: Ghost; from?: Box }) {
   const isUnderToolbar = useViewportStore(({ width, height, transform: [x, y, zoom] }) => {

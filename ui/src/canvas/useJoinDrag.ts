@@ -1,7 +1,12 @@
 import { useReactFlow } from "@xyflow/react";
-import { type PointerEvent as ReactPointerEvent, useEffect, useEffectEvent, useState } from "react";
+import {
+  type PointerEvent as ReactPointerEvent,
+  useCallback,
+  useEffect,
+  useEffectEvent,
+  useState,
+} from "react";
 import type { ColumnId, Point } from "../bindings";
-
 import { type Box, boxNear, columnNear, isOverFooter } from "./geometry";
 
 /** Less movement than this is a click. */
@@ -58,8 +63,8 @@ export function useJoinDrag(
     return () => listening.abort();
   }, [press]);
 
-  const startJoin = (from: ColumnId, event: ReactPointerEvent) => {
+  const startJoin = useCallback((from: ColumnId, event: ReactPointerEvent) => {
     if (event.button === 0) setPress({ from, at: { x: event.clientX, y: event.clientY } });
-  };
+  }, []);
   return { drag, startJoin };
 }

@@ -1,4 +1,4 @@
-import type { LucideIcon } from "lucide-react";
+import { type LucideIcon, Plus } from "lucide-react";
 import type { ComponentProps } from "react";
 import { classes } from "./classes";
 
@@ -26,5 +26,14 @@ export function IconButton({ icon: Icon, label, className, ...props }: IconButto
     >
       <Icon />
     </button>
+  );
+}
+
+/** Adds a line to a form. */
+export function AddLine({ label, onClick }: { label: string; onClick: () => void }) {
+  return (
+    <Button look="quiet" className="add-line" onClick={onClick}>
+      <Plus /> {label}
+    </Button>
   );
 }

@@ -7,6 +7,8 @@ export interface Pick {
   label: string;
   group?: string;
   hint?: string;
+  /** Listed after the others, however well it matches. */
+  isLastResort?: boolean;
   onPick: () => void;
 }
 
@@ -32,10 +34,9 @@ export function PickList({
   advice = "Try fewer letters.",
 }: PickListProps) {
   const [text, setText] = useState("");
+  const found = search(picks, onSearch ? "" : text, (pick) => `${pick.label} ${pick.group ?? ""}`.trim());
   const groups = new Map<string, Pick[]>();
-  for (const pick of search(picks, onSearch ? "" : text, (pick) =>
-    `${pick.label} ${pick.group ?? ""}`.trim(),
-  )) {
+  for (const pick of found.toSorted((a, b) => Number(a.isLastResort ?? 0) - Number(b.isLastResort ?? 0))) {
     const members = groups.get(pick.group ?? "") ?? [];
     members.push(pick);
     groups.set(pick.group ?? "", members);

@@ -1,7 +1,14 @@
 import { LoaderCircle } from "lucide-react";
+import { Button } from "./Button";
+
+interface WorkingProps {
+  text: string;
+  percent?: number | null;
+  onCancel?: () => void;
+}
 
 /** Says what is going on, with a bar if it is known how far it has come. */
-export function Working({ text, percent = null }: { text: string; percent?: number | null }) {
+export function Working({ text, percent = null, onCancel }: WorkingProps) {
   return (
     <p className="row grow muted" role="status">
       {percent === null ? (
@@ -11,7 +18,8 @@ export function Working({ text, percent = null }: { text: string; percent?: numb
           <span style={{ width: `${percent}%` }} />
         </span>
       )}
-      <span className="clip">{text}</span>
+      <span className={onCancel ? "grow" : "clip"}>{text}</span>
+      {onCancel && <Button onClick={onCancel}>Cancel</Button>}
     </p>
   );
 }

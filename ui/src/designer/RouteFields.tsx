@@ -1,9 +1,8 @@
 import { X } from "lucide-react";
 import type { ColumnPair, Diagram, LinkSpec } from "../bindings";
 import { CARDINALITIES } from "../canvas/cardinalities";
-import { IconButton } from "../controls/Button";
+import { AddLine, IconButton } from "../controls/Button";
 import { Field, Select } from "../controls/fields";
-import { AddLine } from "../shelves/ClausesForm";
 import { useProject } from "../state/view";
 
 export const NO_PAIR: ColumnPair = { from: "", to: "" };

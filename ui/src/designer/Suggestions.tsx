@@ -3,11 +3,11 @@ import { commands, type Suggestion } from "../bindings";
 import { Button } from "../controls/Button";
 import { Actions } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
+import { Working } from "../controls/Working";
 import { report } from "../state/failure";
 import { useAttempt } from "../state/hooks";
 import { useTask } from "../state/useTask";
 import { editLibrary, LIST, showSide } from "./state";
-import { Working } from "./Verify";
 
 export function Suggestions() {
   const [round, setRound] = useState(0);
@@ -19,7 +19,7 @@ function Round({ restore }: { restore: () => void }) {
   const { value, failure } = useTask((runId) => commands.suggestRelationships(runId));
   const [settled, setSettled] = useState<ReadonlyMap<string, Answer>>(new Map());
   if (failure) return <Refusal failure={failure} />;
-  if (!value) return <Working text="Comparing names, types and values…" cancel={() => showSide(LIST)} />;
+  if (!value) return <Working text="Comparing names, types and values…" onCancel={() => showSide(LIST)} />;
 
   const open = value.found.filter(({ route }) => !settled.has(route));
   const dismissed = value.dismissed + [...settled.values()].filter((answer) => answer === "dismissed").length;

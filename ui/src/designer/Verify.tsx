@@ -1,9 +1,10 @@
-import { LoaderCircle, ShieldCheck } from "lucide-react";
+import { ShieldCheck } from "lucide-react";
 import { useState } from "react";
 import { type Cardinality, commands, type LinkSpec } from "../bindings";
 import { CARDINALITIES } from "../canvas/cardinalities";
 import { Button } from "../controls/Button";
 import { Message, Refusal } from "../controls/Notice";
+import { Working } from "../controls/Working";
 import { report } from "../state/failure";
 import { openText } from "../state/files";
 import { runQuery } from "../state/running";
@@ -29,7 +30,7 @@ export function Verify(props: VerifyProps) {
 function Findings({ link, onCorrect, cancel }: VerifyProps & { cancel: () => void }) {
   const { value, failure } = useTask((runId) => commands.verify(runId, link));
   if (failure) return <Refusal failure={failure} />;
-  if (!value) return <Working text="Counting keys and matches…" cancel={cancel} />;
+  if (!value) return <Working text="Counting keys and matches…" onCancel={cancel} />;
 
   const { is_contradicted, findings, correction, offenders } = value;
   const corrected = CARDINALITIES.find((choice) => choice.value === correction);
@@ -54,15 +55,5 @@ function Findings({ link, onCorrect, cancel }: VerifyProps & { cancel: () => voi
         </Button>
       ))}
     </section>
-  );
-}
-
-export function Working({ text, cancel }: { text: string; cancel: () => void }) {
-  return (
-    <div className="row muted" role="status">
-      <LoaderCircle className="spin" />
-      <span className="grow">{text}</span>
-      <Button onClick={cancel}>Cancel</Button>
-    </div>
   );
 }

@@ -3,7 +3,8 @@ import { commands, type Diagram, type Edit, type LibraryEdit, type RelationshipS
 import { toast } from "../controls/toasts";
 import { applyEdit } from "../state/editing";
 import { report } from "../state/failure";
-import { reloadFiles, setProject } from "../state/session";
+import { queue } from "../state/queue";
+import { reloadFiles, setProject, useSession } from "../state/session";
 import { isUnsaved, useTabs } from "../state/tabs";
 
 /** What the side pane shows. */
@@ -43,18 +44,14 @@ export function setDraft(initial: RelationshipSpec, draft: RelationshipSpec | un
   useDesigner.setState(({ drafts }) => ({ drafts: { ...drafts, [draftKey(initial)]: draft } }));
 }
 
-useTabs.subscribe((now, before) => {
-  if (now.tabs.length === 0) useDesigner.setState(useDesigner.getInitialState());
-  else if (now.activeId !== before.activeId) hideDesigner();
-});
+useTabs.subscribe((now, before) => now.activeId !== before.activeId && hideDesigner());
+useSession.subscribe(({ project }) => project || useDesigner.setState(useDesigner.getInitialState()));
 
-let queue: Promise<unknown> = Promise.resolve();
+const enqueue = queue();
 
 /** Keeps replies in order, so that an older diagram never replaces a newer one. */
 function inTurn(work: (library: string | null) => Promise<void>): Promise<void> {
-  const turn = queue.then(() => work(useDesigner.getState().diagram?.library ?? null));
-  queue = turn.catch(() => undefined);
-  return turn;
+  return enqueue(() => work(useDesigner.getState().diagram?.library ?? null));
 }
 
 export function loadDiagram(library?: string): Promise<void> {

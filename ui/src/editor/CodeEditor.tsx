@@ -4,6 +4,7 @@ import { Annotation, EditorState, type Extension, Transaction } from "@codemirro
 import { EditorView, keymap, placeholder as placeholderText } from "@codemirror/view";
 import { useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
 import { styleNonce } from "../nonce";
+import { difference } from "./difference";
 import { type Mark, marksField, setMarks } from "./marks";
 
 interface CodeEditorProps {
@@ -44,9 +45,10 @@ export function CodeEditor(props: CodeEditorProps) {
   useLayoutEffect(() => {
     const view = editor.current;
     if (!view) return;
-    const isNew = view.state.doc.toString() !== value;
+    // The editor keeps every kind of line break as "\n".
+    const text = view.state.toText(value).toString();
     view.dispatch({
-      changes: isNew ? { from: 0, to: view.state.doc.length, insert: value } : undefined,
+      changes: difference(view.state.doc.toString(), text),
       effects: marks ? setMarks.of(marks) : undefined,
       annotations: [fromProps.of(true), Transaction.addToHistory.of(false)],
     });

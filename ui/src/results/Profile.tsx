@@ -1,10 +1,10 @@
-import { LoaderCircle } from "lucide-react";
 import { useState } from "react";
 import { commands, type GridColumn, type Tally } from "../bindings";
 import { Dialog } from "../controls/Dialog";
 import { Select } from "../controls/fields";
 import { Notice, Refusal } from "../controls/Notice";
 import { toast } from "../controls/toasts";
+import { Working } from "../controls/Working";
 import { showDialog } from "../dialogs/host";
 import { activeRun } from "../state/running";
 import { useTask } from "../state/useTask";
@@ -45,13 +45,7 @@ function ColumnProfile({ runId, index, column }: { runId: number; index: number;
   const { value: profile, failure } = useTask((id) => commands.profile(id, runId, index));
   const grouped = (text: string) => text.replace(/\S+/g, (word) => display(word, column));
   if (failure) return <Refusal failure={failure} />;
-  if (!profile) {
-    return (
-      <p className="row muted">
-        <LoaderCircle className="spin" /> Reading every row. Closing this stops it.
-      </p>
-    );
-  }
+  if (!profile) return <Working text="Reading every row. Closing this stops it." />;
   return (
     <section className="stack selectable" aria-label="Profile">
       <dl className="profile-facts">

@@ -19,6 +19,7 @@ test("copied cells stay in their columns and never become formulas", () => {
     [null, 'a\t"b"'],
   ];
   expect(asTabSeparated(rows, [number("n"), text])).toBe(`-1\t'=1+1\n\t"a\t""b"""`);
+  expect(asTabSeparated([["-x"], ["=y"], ["-1.5e-7"]], [number("n")])).toBe("'-x\n'=y\n-1.5e-7");
 });
 
 test("indenting leaves strings and wide numbers alone", () => {

@@ -13,10 +13,16 @@ export function display(value: string, column: GridColumn): string {
 export function asTabSeparated(rows: Row[], columns: GridColumn[]): string {
   const field = (value: string | null, index: number) => {
     if (value === null) return "";
-    const text = columns[index]?.category !== "number" && /^[=+\-@]/.test(value) ? `'${value}` : value;
+    const text = isFormula(value, columns[index]) ? `'${value}` : value;
     return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   return rows.map((row) => row.map(field).join("\t")).join("\n");
+}
+
+function isFormula(text: string, column: GridColumn | undefined): boolean {
+  // A column of numbers also has a heading, which can be any text.
+  const isNumber = column?.category === "number" && /^-([\d.]+(e[+-]?\d+)?|inf|nan)$/.test(text);
+  return /^[=+\-@]/.test(text) && !isNumber;
 }
 
 /** Indents JSON without parsing it, which would round its wide numbers. */

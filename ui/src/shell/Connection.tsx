@@ -1,4 +1,5 @@
 import { ChevronDown } from "lucide-react";
+import { memo } from "react";
 import { isSameConnection, showConnections, switchConnection } from "../connections/Connections";
 import { showNewConnection } from "../connections/ServerDialog";
 import { Button } from "../controls/Button";
@@ -13,7 +14,7 @@ import { showTablePlan } from "../tables/PlanDialog";
 
 const STATUS_WORDS = { pending: "Connecting", connected: "Connected", failed: "Not connected" };
 
-export function ConnectionMenu() {
+export const ConnectionMenu = memo(function ConnectionMenu() {
   const { connection, folder } = useProject();
   const status = connection.status.type;
   const trigger = (
@@ -59,4 +60,4 @@ export function ConnectionMenu() {
       <MenuItem label="Switch project…" onSelect={() => report(leaveProject())} />
     </Menu>
   );
-}
+});

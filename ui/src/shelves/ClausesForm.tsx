@@ -1,7 +1,7 @@
-import { Plus, X } from "lucide-react";
+import { X } from "lucide-react";
 import { useState } from "react";
 import type { ClausesSpec, Grouping, Setting, Unmatched } from "../bindings";
-import { Button, IconButton } from "../controls/Button";
+import { AddLine, IconButton } from "../controls/Button";
 import { Checkbox, type Choice, Field, Input, Select } from "../controls/fields";
 import { useView } from "../state/view";
 import { AddChip } from "./Chip";
@@ -201,14 +201,6 @@ function Settings({ spec: { settings, unmatched }, change }: SectionProps) {
         onClick={() => change({ settings: [...settings, { name: "", value: "" }] })}
       />
     </>
-  );
-}
-
-export function AddLine({ label, onClick }: { label: string; onClick: () => void }) {
-  return (
-    <Button look="quiet" className="add-line" onClick={onClick}>
-      <Plus /> {label}
-    </Button>
   );
 }
 

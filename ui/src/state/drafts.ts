@@ -1,9 +1,10 @@
 import { commands } from "../bindings";
 import { report } from "./failure";
+import { queue } from "./queue";
 import { toStored, useTabs } from "./tabs";
 
 let attempted = "";
-let writing = Promise.resolve();
+const enqueue = queue();
 
 /**
  * Writes the tabs to disk after every change, one write at a time.
@@ -12,11 +13,14 @@ let writing = Promise.resolve();
 export function keepDrafts(): () => Promise<void> {
   attempted = "";
   const unsubscribe = useTabs.subscribe(() => report(storeDrafts({ ifChanged: true })));
-  return () => (unsubscribe(), writing);
+  return () => {
+    unsubscribe();
+    return enqueue(() => undefined);
+  };
 }
 
 export function storeDrafts({ ifChanged = false } = {}): Promise<void> {
-  const next = writing.then(async () => {
+  return enqueue(async () => {
     const { tabs, activeId } = useTabs.getState();
     const active = tabs.findIndex((tab) => tab.id === activeId);
     const stored = { tabs: tabs.map(toStored), active: Math.max(0, active) };
@@ -25,6 +29,4 @@ export function storeDrafts({ ifChanged = false } = {}): Promise<void> {
     attempted = text;
     await commands.storeTabs(stored);
   });
-  writing = next.catch(() => undefined);
-  return next;
 }

@@ -2,22 +2,22 @@ import { commands, type Edit, type View } from "../bindings";
 import { toast } from "../controls/toasts";
 import { asFailure, report } from "./failure";
 import { back, forward, type History, record } from "./history";
+import { queue } from "./queue";
+import { reuse } from "./reuse";
 import { activeId, documentOf, findTab, type Snapshot, type TabState, updateTab } from "./tabs";
 
 /** While the server is being asked, a burst of edits waits this long and then asks once. */
 const CONFIRM_DELAY_MS = 30;
 let confirming = 0;
 
-let queue: Promise<unknown> = Promise.resolve();
+const enqueue = queue();
 
 /** Runs `work` after all earlier work, on the tab as that work left it. */
 export function inTurn(id: number, work: (tab: TabState) => Promise<void> | void): Promise<void> {
-  const turn = queue.then(() => {
+  return enqueue(() => {
     const tab = findTab(id);
     return tab && work(tab);
   });
-  queue = turn.catch(() => undefined);
-  return turn;
 }
 
 /** Makes an edit as one step of undo. Rejects with the refusal, for a form to show. */
@@ -89,7 +89,9 @@ function focused(history: History<Snapshot>, focus: string): History<Snapshot> {
   return { ...history, present: { ...history.present, focus } };
 }
 
-function show(id: number, history: History<Snapshot>, view: View) {
+function show(id: number, history: History<Snapshot>, next: View) {
+  // The view itself is always new, since that tells a late confirmation from a current one.
+  const view = { ...reuse(findTab(id)?.view, next) };
   updateTab(id, () => ({ history, view, failure: null }));
   if (!view.confirmed) setTimeout(() => void confirm(id, view), confirming ? CONFIRM_DELAY_MS : 0);
 }
@@ -99,7 +101,7 @@ async function confirm(id: number, shown: View) {
   if (tab?.view !== shown) return;
   confirming++;
   const reply = await commands.confirm(documentOf(tab)).then(
-    (view) => ({ view }),
+    (view) => ({ view: reuse(shown, view) }),
     (error) => ({ failure: asFailure(error) }),
   );
   confirming--;
