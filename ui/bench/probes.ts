@@ -22,13 +22,11 @@ export async function timeEdit(label: string, added: string): Promise<EditTimes>
       });
       observer.observe(element, { subtree: true, childList: true, characterData: true });
     });
-  // A message that is posted while a frame is prepared arrives once the frame is drawn.
+  // A timer that is set while a frame is prepared fires once the frame is drawn.
   const drawn = () =>
-    new Promise<number>((resolve) => {
-      const { port1, port2 } = new MessageChannel();
-      port1.onmessage = () => resolve(performance.now());
-      requestAnimationFrame(() => port2.postMessage(null));
-    });
+    new Promise<number>((resolve) =>
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now()))),
+    );
   const before = pane.textContent;
   const name = added.split(".").at(-1) ?? added;
   const wasListed = types.textContent.includes(name);

@@ -1,4 +1,4 @@
-// How quick the real window is. `make bench-window` runs this on release builds.
+// How quick the real window is. `make bench` runs this on release builds.
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+
 /** The few calls of the W3C WebDriver protocol that the tests need. */
 export class WebDriver {
   private constructor(private readonly url: string) {}
@@ -32,10 +34,12 @@ export class WebDriver {
   }
 
   async screenshot(): Promise<Buffer> {
-    // The driver gives the last frame that was painted, which may be older than the page.
-    const script = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))";
+    // The screen holds the last frame that was painted, which may be older than the page.
+    const script = "requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(arguments[0], 200)))";
     await request("POST", `${this.url}/execute/async`, { script, args: [] });
-    return Buffer.from(await request<string>("GET", `${this.url}/screenshot`), "base64");
+    // The driver's own screenshot never answers for a window that draws without compositing.
+    const area = await this.evaluate(() => [screenX, screenY, innerWidth, innerHeight].join());
+    return execFileSync("scrot", ["--autoselect", area, "-"], { maxBuffer: Infinity });
   }
 
   async reload() {

@@ -1,5 +1,5 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { memo, useCallback, useMemo, useRef, useState } from "react";
+import { useCallback, useMemo, useRef, useState } from "react";
 import type { ProjectProblem } from "../bindings";
 import { Input } from "../controls/fields";
 import { Message, Notice } from "../controls/Notice";
@@ -12,7 +12,7 @@ import { EntryLine } from "./EntryLine";
 const LINE_HEIGHT = 26;
 const HEADING_HEIGHT = 38;
 
-export const Browser = memo(function Browser() {
+export function Browser() {
   const project = useProject();
   const [text, setText] = useState("");
   const [opened, setOpened] = useState<ReadonlySet<string>>(new Set());
@@ -62,7 +62,7 @@ export const Browser = memo(function Browser() {
       <BrokenFiles problems={project.problems} />
     </nav>
   );
-});
+}
 
 function BrokenFiles({ problems }: { problems: ProjectProblem[] }) {
   if (problems.length === 0) return null;

@@ -19,7 +19,7 @@ export const SET_OPERATIONS: Choice<SetOp>[] = [
   { value: "except_distinct", label: "Except, without duplicates" },
 ];
 
-export function AddSource({ trigger }: { trigger: ReactElement }) {
+export function AddSource({ trigger }: { trigger: ReactElement<object> }) {
   const project = useProject();
   const view = useView();
   return (

@@ -20,6 +20,9 @@ import { type Box, boxOf, CARD_WIDTH, curve, endAt, GHOST_HEIGHT } from "./geome
 import { MIN_ZOOM, useFit } from "./useFit";
 import { type JoinDrag, useJoinDrag } from "./useJoinDrag";
 
+/** Below this, columns are too small to read, and a card shows its title large instead. */
+const LEGIBLE_ZOOM = 0.4;
+
 interface BoardProps {
   label: string;
   className?: string;
@@ -66,12 +69,13 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
     return { id: box.card.id, type: "card", position: { x: box.x, y: box.y }, ...size, measured: size, data };
   };
   const nodes = useReused(boxes.map(nodeOf));
+  const isFar = viewport.zoom < LEGIBLE_ZOOM;
   const placeOf = ({ position }: Node) => ({ x: Math.round(position.x), y: Math.round(position.y) });
 
   return (
     <section
       ref={pane}
-      className={classes("canvas", drag && "joining", props.className)}
+      className={classes("canvas", drag && "joining", isFar && "far", props.className)}
       aria-label={props.label}
     >
       <ReactFlow
@@ -97,13 +101,14 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
           report(props.onMove(node.id, placeOf(node)).finally(() => setHeld(null)))
         }
       >
-        <Background gap={18} size={1.4} color="var(--dots)" />
+        {!isFar && <Background gap={18} size={1.4} color="var(--dots)" />}
         <ViewportPortal>
           {props.children(boxes)}
           {drag && <DrawnLine drag={drag} boxes={boxes} />}
         </ViewportPortal>
       </ReactFlow>
       <div className="canvas-tools">
+        {isFar && <span className="hint">Zoom in to see columns</span>}
         {props.tools}
         <Zoom
           onFit={fit}

@@ -19,11 +19,7 @@ export function EmptyCanvas() {
         <div className="row">
           <AddSource trigger={<Button>Add a table</Button>} />
           <Button onClick={() => report(showLoad())}>Load a file</Button>
-          {isOutermost && (
-            <Button look="quiet" onClick={showPasteSql}>
-              or paste SQL
-            </Button>
-          )}
+          {isOutermost && <Button onClick={showPasteSql}>Paste a query</Button>}
         </div>
       </Empty>
     </section>

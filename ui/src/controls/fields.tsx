@@ -29,6 +29,15 @@ export function Input({ onChange, className, ...props }: InputProps) {
   );
 }
 
+interface TextAreaProps extends Omit<ComponentProps<"textarea">, "value" | "onChange"> {
+  value: string;
+  onChange: (value: string) => void;
+}
+
+export function TextArea({ onChange, ...props }: TextAreaProps) {
+  return <textarea className="input" onChange={(event) => onChange(event.target.value)} {...props} />;
+}
+
 /** Reports its text only when it is applied, so that typing a value is one step to undo. */
 export function SettledInput({ value, onChange, ...props }: InputProps) {
   const [text, setText] = useState(value);

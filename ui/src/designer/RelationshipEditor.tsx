@@ -1,6 +1,6 @@
 import type { Diagram, JoinKind, RelationshipSpec, RelationshipView } from "../bindings";
 import { Button } from "../controls/Button";
-import { Actions, type Choice, Field, Form, Input, Select } from "../controls/fields";
+import { Actions, type Choice, Field, Form, Input, Select, TextArea } from "../controls/fields";
 import { Message, Notice, Refusal } from "../controls/Notice";
 import { askChoice } from "../dialogs/ask";
 import { applyEdit } from "../state/editing";
@@ -50,7 +50,7 @@ export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
           <Input value={spec.name} autoFocus={!saved} onChange={(name) => change({ name })} />
         </Field>
         <Field label="Description">
-          <Input value={spec.description} onChange={(description) => change({ description })} />
+          <TextArea rows={2} value={spec.description} onChange={(description) => change({ description })} />
         </Field>
         {route.type === "link" ? (
           <LinkFields
@@ -74,7 +74,7 @@ export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
               onChange={(kind) => change({ kind })}
             />
           </Field>
-          <Field label="Alias of the last table">
+          <Field label={route.type === "link" ? "Alias of the table" : "Alias of the last table"}>
             <Input value={spec.alias} onChange={(alias) => change({ alias })} />
           </Field>
         </div>

@@ -19,7 +19,7 @@ export function TableNode({ data: { box, target, startJoin, toggleFold } }: Node
         <strong className="clip">{card.title}</strong>
         <span className="card-end">
           {card.columns.some((column) => column.join_key) ? (
-            <span className="hint table-rows">{card.rows}</span>
+            <span className="hint row-count">{card.rows}</span>
           ) : (
             <IconButton
               className="nodrag"

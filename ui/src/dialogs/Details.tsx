@@ -1,7 +1,7 @@
 import { useState } from "react";
 import type { Details } from "../bindings";
 import { Dialog } from "../controls/Dialog";
-import { Field, Input, NamesInput } from "../controls/fields";
+import { Field, Input, NamesInput, TextArea } from "../controls/fields";
 import { EditForm } from "../shelves/EditForm";
 import { activeId, findTab } from "../state/tabs";
 import { showDialog } from "./host";
@@ -24,11 +24,10 @@ function DetailsDialog({ initial, close }: { initial: Details; close: () => void
           <Input value={details.summary} onChange={(summary) => change({ summary })} />
         </Field>
         <Field label="Description">
-          <textarea
-            className="input"
+          <TextArea
             rows={4}
             value={details.description}
-            onChange={(event) => change({ description: event.target.value })}
+            onChange={(description) => change({ description })}
           />
         </Field>
         <Field label="Tags">

@@ -14,19 +14,28 @@ export const setMarks = StateEffect.define<readonly Mark[]>();
 /** Keeps marks in place while the text is typed in, until new ones arrive. */
 export const marksField = StateField.define<DecorationSet>({
   create: () => Decoration.none,
-  update(decorations, { effects, changes, newDoc }) {
+  update(current, { effects, changes, newDoc }) {
     const marks = effects.findLast((effect) => effect.is(setMarks))?.value;
-    return marks ? decorate(marks, newDoc) : decorations.map(changes);
+    return marks ? decorate(marks, newDoc) : current.map(changes);
   },
   provide: (field) => EditorView.decorations.from(field),
 });
+
+const decorations = new Map<string, Decoration>();
+
+/** The editor leaves text alone whose decoration is the same object as before. */
+function decorationOf(className: string): Decoration {
+  const decoration = decorations.get(className) ?? Decoration.mark({ class: className });
+  decorations.set(className, decoration);
+  return decoration;
+}
 
 function decorate(marks: readonly Mark[], text: Text): DecorationSet {
   const ranges = marks.flatMap(({ from, to, className }) => {
     // A fault at a point, such as the end of the text, marks the character beside it.
     const start = Math.min(from, text.length - 1);
     const end = Math.min(Math.max(to, start + 1), text.length);
-    return start < 0 ? [] : [Decoration.mark({ class: className }).range(start, end)];
+    return start < 0 ? [] : [decorationOf(className).range(start, end)];
   });
   return Decoration.set(ranges, true);
 }

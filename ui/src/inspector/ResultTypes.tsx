@@ -43,7 +43,7 @@ export function ResultTypes({ failure }: { failure: Failure | null }) {
           Each column of the result is listed here, with its type in ClickHouse and in your code.
         </p>
       )}
-      <ul>
+      <ul className="result-types">
         {columns.map((column, index) => (
           <TypeRow key={index} column={column} language={language} />
         ))}

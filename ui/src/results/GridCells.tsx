@@ -51,26 +51,28 @@ interface GridRowProps {
 /** Takes no handlers, so that scrolling draws only the rows that come into sight. */
 export const GridRow = memo(function GridRow(props: GridRowProps) {
   const { gridId, row, number, values, slots, gutter, bars, left, right, focus } = props;
+  const isBlank = values === undefined && left < 0;
   return (
     <div className="grid-row" role="row" aria-rowindex={row + 2} style={{ top: row * ROW_HEIGHT }}>
       <span className="gutter" style={{ width: gutter }}>
         {number}
       </span>
-      {slots.map((slot) => (
-        <Cell
-          key={slot.index}
-          {...slot}
-          id={`${gridId}-${row}-${slot.index}`}
-          value={values?.[slot.index]}
-          largest={slot.index === bars?.index ? bars.largest : undefined}
-          aria-selected={slot.index >= left && slot.index <= right}
-          data-focus={slot.index === focus}
-        >
-          {slot.index === focus && (
-            <IconButton className="cell-menu" icon={ChevronDown} label="Drill down" tabIndex={-1} />
-          )}
-        </Cell>
-      ))}
+      {!isBlank &&
+        slots.map((slot) => (
+          <Cell
+            key={slot.index}
+            {...slot}
+            id={`${gridId}-${row}-${slot.index}`}
+            value={values?.[slot.index]}
+            largest={slot.index === bars?.index ? bars.largest : undefined}
+            aria-selected={slot.index >= left && slot.index <= right}
+            data-focus={slot.index === focus}
+          >
+            {slot.index === focus && (
+              <IconButton className="cell-menu" icon={ChevronDown} label="Drill down" tabIndex={-1} />
+            )}
+          </Cell>
+        ))}
     </div>
   );
 });

@@ -1,4 +1,5 @@
 import { ChevronDown, Ellipsis, Redo2, Undo2 } from "lucide-react";
+import { memo } from "react";
 import { Button, IconButton } from "../controls/Button";
 import { Menu, MenuDivider, MenuItem } from "../controls/Menu";
 import { LibraryTools } from "../designer/LibraryTools";
@@ -26,37 +27,42 @@ export function TopBar({ tab }: { tab: TabState }) {
       <ConnectionMenu />
       <QueryTabs />
       <ServerSign />
-      {isDesigning ? <LibraryTools /> : <QueryTools tab={tab} />}
+      {isDesigning ? <LibraryTools /> : <QueryTools {...toolsOf(tab)} />}
     </header>
   );
 }
 
-function QueryTools({ tab }: { tab: TabState }) {
+/** All that the tools need of a tab, which few edits change. */
+function toolsOf(tab: TabState) {
   const { history, name, view } = tab;
-  const canRun = tab.typed !== null || view?.runnable || (view?.breadcrumbs.length ?? 0) > 1;
+  const isRunnable = view?.runnable ?? false;
+  return {
+    name,
+    canUndo: history.past.length > 0,
+    canRedo: history.future.length > 0,
+    canRun: tab.typed !== null || isRunnable || (view?.breadcrumbs.length ?? 0) > 1,
+    hasView: view !== null,
+    hasTenants: hasTenants(tab),
+    isBlank: isBlank(tab),
+    isRunnable,
+    isRunning: shownRun(tab)?.status === "running",
+  };
+}
+
+const QueryTools = memo(function QueryTools({ name, ...tab }: ReturnType<typeof toolsOf>) {
   return (
     <>
       <span className="top-tools">
-        <IconButton
-          icon={Undo2}
-          label="Undo"
-          disabled={history.past.length === 0}
-          onClick={() => report(undo())}
-        />
-        <IconButton
-          icon={Redo2}
-          label="Redo"
-          disabled={history.future.length === 0}
-          onClick={() => report(redo())}
-        />
+        <IconButton icon={Undo2} label="Undo" disabled={!tab.canUndo} onClick={() => report(undo())} />
+        <IconButton icon={Redo2} label="Redo" disabled={!tab.canRedo} onClick={() => report(redo())} />
         <Menu align="end" trigger={<IconButton icon={Ellipsis} label="More for this query" />}>
-          {view && <MenuItem label="Summary and tags…" onSelect={showDetails} />}
+          {tab.hasView && <MenuItem label="Summary and tags…" onSelect={showDetails} />}
           <MenuItem label="Serve as an API…" onSelect={() => report(showServing())} />
-          {hasTenants(tab) && (
+          {tab.hasTenants && (
             <MenuItem label="Preview as a tenant…" onSelect={() => report(showTenantPreview())} />
           )}
           <MenuItem label="Save as…" hint="Ctrl+Shift+S" onSelect={() => report(saveAs())} />
-          {view?.runnable && (
+          {tab.isRunnable && (
             <MenuItem label="Save in the database…" onSelect={() => report(showSaveToDatabase())} />
           )}
           {name !== null && <MenuItem label="Rename…" onSelect={() => report(renameQuery(name))} />}
@@ -67,7 +73,7 @@ function QueryTools({ tab }: { tab: TabState }) {
       <Menu
         align="end"
         trigger={
-          <Button disabled={isBlank(tab)}>
+          <Button disabled={tab.isBlank}>
             Export <ChevronDown />
           </Button>
         }
@@ -86,10 +92,10 @@ function QueryTools({ tab }: { tab: TabState }) {
           />
         ))}
       </Menu>
-      <Button title="Ctrl+S" disabled={isBlank(tab)} onClick={() => report(save())}>
+      <Button title="Ctrl+S" disabled={tab.isBlank} onClick={() => report(save())}>
         Save
       </Button>
-      {shownRun(tab)?.status === "running" ? (
+      {tab.isRunning ? (
         <Button look="primary" className="run" aria-label="Cancel the run" onClick={cancelRun}>
           Cancel <kbd>Ctrl+.</kbd>
         </Button>
@@ -98,7 +104,7 @@ function QueryTools({ tab }: { tab: TabState }) {
           look="primary"
           className="run"
           aria-label="Run"
-          disabled={!canRun}
+          disabled={!tab.canRun}
           onClick={() => report(runQuery())}
         >
           Run <kbd>Ctrl+Enter</kbd>
@@ -106,4 +112,4 @@ function QueryTools({ tab }: { tab: TabState }) {
       )}
     </>
   );
-}
+});

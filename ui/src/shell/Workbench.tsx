@@ -1,8 +1,11 @@
 import { FileWarning, LoaderCircle } from "lucide-react";
+import { memo } from "react";
+import type { Failure } from "../bindings";
 import { Browser } from "../browser/Browser";
 import { Breadcrumbs } from "../canvas/Breadcrumbs";
 import { Canvas } from "../canvas/Canvas";
 import { ConnectionBanner } from "../connections/Banner";
+import { classes } from "../controls/classes";
 import { Empty, Refusal } from "../controls/Notice";
 import { Panel, Split, Splitter } from "../controls/Split";
 import { Designer } from "../designer/Designer";
@@ -12,7 +15,7 @@ import { Results } from "../results/Results";
 import { TenantBar } from "../serving/TenantPreview";
 import { Shelves } from "../shelves/Shelves";
 import { useViewWithFindings } from "../state/findings";
-import { type TabState, useActiveTab } from "../state/tabs";
+import { useActiveTab } from "../state/tabs";
 import { useProject, ViewContext } from "../state/view";
 import { useShortcuts } from "./actions";
 import { ChangedOnDisk } from "./ChangedOnDisk";
@@ -37,59 +40,81 @@ export function Workbench() {
         <Designer />
       ) : (
         <ViewContext value={view}>
-          <Split id="workbench" orientation="horizontal">
-            <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
-              <Browser />
-            </Panel>
-            <Splitter label="Resize the schema browser" />
-            <Panel id="query" minSize={440}>
-              {tab.view ? <Query key={tab.id} tab={tab} /> : <NoView tab={tab} />}
-            </Panel>
-            <Splitter label="Resize the inspector" />
-            <Panel id="inspector" defaultSize="26.4%" minSize={310}>
-              {tab.view && <Inspector key={tab.id} tab={tab} />}
-            </Panel>
-          </Split>
+          <Panes />
         </ViewContext>
       )}
     </div>
   );
 }
 
-function Query({ tab }: { tab: TabState }) {
-  if (tab.isRoomy) {
-    return (
-      <main className="pane roomy">
-        <ChangedOnDisk tab={tab} />
-        <TenantBar tab={tab} />
-        <Breadcrumbs />
-        <Shelves />
-        <Results tab={tab} />
-      </main>
-    );
-  }
+// The splits know nothing of the query, so that an edit does not render them.
+const Panes = memo(function Panes() {
   return (
-    <main className="pane">
+    <Split id="workbench" orientation="horizontal">
+      <Panel id="browser" defaultSize="15.2%" minSize={188} maxSize="30%">
+        <Browser />
+      </Panel>
+      <Splitter label="Resize the schema browser" />
+      <Panel id="query" minSize={440}>
+        <Query />
+      </Panel>
+      <Splitter label="Resize the inspector" />
+      <Panel id="inspector" defaultSize="26.4%" minSize={310}>
+        <ActiveInspector />
+      </Panel>
+    </Split>
+  );
+});
+
+function ActiveInspector() {
+  const tab = useActiveTab();
+  return tab?.view && <Inspector key={tab.id} tab={tab} />;
+}
+
+function Query() {
+  const tab = useActiveTab();
+  if (!tab?.view) return <NoView failure={tab?.failure} />;
+  return (
+    <main key={tab.id} className={classes("pane", tab.isRoomy && "roomy")}>
       <ChangedOnDisk tab={tab} />
       <TenantBar tab={tab} />
-      <Split id="query" orientation="vertical">
-        <Panel id="build" defaultSize={window.innerHeight < 800 ? "70%" : "65%"} minSize={220}>
-          <div className="pane">
-            <Breadcrumbs />
-            <Canvas />
-            <Shelves />
-          </div>
-        </Panel>
-        <Splitter label="Resize the results" />
-        <Panel id="results" minSize={90}>
+      {tab.isRoomy ? (
+        <>
+          <Breadcrumbs />
+          <Shelves />
           <Results tab={tab} />
-        </Panel>
-      </Split>
+        </>
+      ) : (
+        <CanvasOverResults />
+      )}
     </main>
   );
 }
 
-function NoView({ tab: { failure } }: { tab: TabState }) {
+const CanvasOverResults = memo(function CanvasOverResults() {
+  return (
+    <Split id="query" orientation="vertical">
+      <Panel id="build" defaultSize={window.innerHeight < 800 ? "70%" : "65%"} minSize={220}>
+        <div className="pane">
+          <Breadcrumbs />
+          <Canvas />
+          <Shelves />
+        </div>
+      </Panel>
+      <Splitter label="Resize the results" />
+      <Panel id="results" minSize={90}>
+        <ActiveResults />
+      </Panel>
+    </Split>
+  );
+});
+
+function ActiveResults() {
+  const tab = useActiveTab();
+  return tab && <Results tab={tab} />;
+}
+
+function NoView({ failure }: { failure?: Failure | null }) {
   if (failure) {
     return (
       <Empty icon={FileWarning} title="This query cannot be shown">

@@ -1,5 +1,11 @@
 import { useState } from "react";
-import { commands, type OutputChip, type OutputChoice, type OutputSpec } from "../bindings";
+import {
+  commands,
+  type FieldOptions,
+  type OutputChip,
+  type OutputChoice,
+  type OutputSpec,
+} from "../bindings";
 import { Field, Input, Select } from "../controls/fields";
 import { PickList } from "../controls/PickList";
 import { ExpressionEditor } from "../editor/ExpressionEditor";
@@ -34,7 +40,7 @@ export function Outputs({ chips, kind }: { chips: OutputChip[]; kind: Kind }) {
 }
 
 function NewOutput({ kind, close }: { kind: Kind; close: () => void }) {
-  const [step, setStep] = useState<"field" | "custom" | OutputChoice[]>("field");
+  const [step, setStep] = useState<"field" | "custom" | FieldOptions>("field");
   const withoutField = useFieldOptions("").value?.[CHOICES[kind]];
   const add = (output: OutputSpec) => {
     send({ type: "add_output", output });
@@ -42,17 +48,18 @@ function NewOutput({ kind, close }: { kind: Kind; close: () => void }) {
   };
   const pickOf = ({ label, spec }: OutputChoice) => ({ label, onPick: () => add(spec) });
   const pickField = async (expr: string) => {
-    const choices = (await commands.fieldOptions(activeDocument(), expr))[CHOICES[kind]];
+    const options = await commands.fieldOptions(activeDocument(), expr);
+    const choices = options[CHOICES[kind]];
     if (choices.length === 1 && choices[0]) add(choices[0].spec);
-    else setStep(choices);
+    else setStep(options);
   };
 
   if (step === "custom") return <OutputForm kind={kind} close={close} />;
   if (step !== "field") {
     return (
       <PickList
-        label={kind === "measure" ? "How to measure it" : "How to show it"}
-        picks={step.map(pickOf)}
+        label={`How to ${kind === "measure" ? "measure" : "show"} ${step.label}`}
+        picks={step[CHOICES[kind]].map(pickOf)}
       />
     );
   }

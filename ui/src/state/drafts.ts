@@ -12,10 +12,18 @@ const enqueue = queue();
  */
 export function keepDrafts(): () => Promise<void> {
   attempted = "";
-  const unsubscribe = useTabs.subscribe(() => report(storeDrafts({ ifChanged: true })));
+  // The change is drawn first.
+  let timer: number | undefined;
+  const unsubscribe = useTabs.subscribe(() => {
+    timer ??= window.setTimeout(() => {
+      timer = undefined;
+      report(storeDrafts({ ifChanged: true }));
+    });
+  });
   return () => {
     unsubscribe();
-    return enqueue(() => undefined);
+    clearTimeout(timer);
+    return storeDrafts({ ifChanged: true }).catch(() => undefined);
   };
 }
 

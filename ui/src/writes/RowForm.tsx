@@ -1,6 +1,6 @@
 import type { EditableColumn } from "../bindings";
 import { Button } from "../controls/Button";
-import { Actions, Checkbox, Form } from "../controls/fields";
+import { Actions, Checkbox, Form, TextArea } from "../controls/fields";
 import { ValueInput } from "../values/ValueInput";
 
 export type Cells = (string | null)[];
@@ -27,12 +27,7 @@ export function RowForm({ columns, cells, isNew, onChange, onBack, onSubmit }: R
                 {name} <span className="hint mono">{short_type}</span>
               </span>
               {text?.includes("\n") ? (
-                <textarea
-                  className="input"
-                  aria-label={name}
-                  value={text}
-                  onChange={(event) => set(event.target.value)}
-                />
+                <TextArea aria-label={name} value={text} onChange={set} />
               ) : (
                 <ValueInput
                   label={name}
