@@ -152,9 +152,12 @@ test("scrolling and searching", async ({ app, sandbox }) => {
   await sleep(1000);
   const steps = (count: number, across: number, down: number) =>
     range(count).map((): [number, number] => [across, down]);
-  const [wheel, sideways, dragged] = [steps(200, 0, 120), steps(50, 100, 0), steps(100, 0, 25_000)];
+  const [wheel, sideways, dragged] = [steps(200, 0, 120), steps(50, 100, 0), steps(50, 0, 25_000)];
+  // Rows are fetched and drawn once the scrollbar rests.
+  const jumps = range(20).flatMap(() => [...steps(1, 0, 60_000), ...steps(20, 0, 0)]);
   reportFrames(
     "Scrolling 100,000 rows by 50 columns",
-    await app.driver.evaluate(timeScrolling, "Rows", [...wheel, ...sideways, ...dragged]),
+    await app.driver.evaluate(timeScrolling, "Rows", [...wheel, ...sideways, ...dragged, ...jumps]),
   );
+  expect((await app.rows()).at(-1)?.[0]).toMatch(/^\d{9}$/);
 });
