@@ -221,6 +221,13 @@ impl Rules {
         })
     }
 
+    /// Whether `min` is above `max`, so that no value is allowed.
+    pub(crate) fn are_crossed(&self, data_type: &DataType) -> bool {
+        let bounds = self.min.as_ref().zip(self.max.as_ref());
+        bounds.and_then(|(min, max)| min.compare(max, data_type.first_scalar()))
+            == Some(Ordering::Greater)
+    }
+
     /// The first value of a rule that does not itself fit the type, with its key and the reason.
     pub(crate) fn misfit(&self, data_type: &DataType) -> Option<(&'static str, String)> {
         let choices = self.choices.iter().map(|choice| ("one_of", choice));

@@ -205,9 +205,10 @@ async fn updates_and_deletes_touch_the_rows_that_they_count() {
     let left = json!([[1, "pen", "1.5", null], [2, "INK", "123456789012345678901.23", null]]);
     assert_eq!(db.sql("SELECT * FROM prices ORDER BY id").await, left);
 
-    let refused: [(Write, Code); 9] = [
+    let refused: [(Write, Code); 10] = [
         (Delete::table("prices").into(), Code::InvalidFilter),
         (Delete::table("prices").filter(all([] as [&str; 0])).into(), Code::InvalidFilter),
+        (Delete::table("prices").filter("id > 0").filter(any([""; 0])).into(), Code::InvalidFilter),
         (Update::table("prices").set("item", "x").into(), Code::InvalidFilter),
         (Delete::table("prices").filter("count() > 0").into(), Code::MisplacedAggregate),
         (Update::table("prices").set("cost", "0.001").all().into(), Code::InvalidValue),

@@ -239,7 +239,9 @@ fn float(data_type: &DataType, rules: &Parameter, form: Form) -> Value {
     if form != Form::Body {
         return number;
     }
-    let [least, greatest] = [least.unwrap_or(-1e38), greatest.unwrap_or(1e38)].map(|bound| {
+    // A pattern needs both ends, and one that is made up must not cross the other.
+    let lowest = least.unwrap_or(greatest.map_or(-1e38, |own| own.min(-1e38)));
+    let [least, greatest] = [lowest, greatest.unwrap_or(lowest.max(1e38))].map(|bound| {
         // Adding zero drops the sign of -0.
         let digits = (bound + 0.0).to_string();
         let point = digits.find('.').unwrap_or(digits.len());
@@ -266,5 +268,31 @@ fn respelt(value: &Value, data_type: &DataType) -> Value {
         },
         (Value::Number(text), _) => text.into(),
         _ => value.clone(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use regex_lite::RegexBuilder;
+    use tenon_core::Context;
+    use tenon_core::builder::{Param, Query};
+
+    use super::*;
+
+    #[test]
+    fn a_float_may_have_one_bound_of_any_size() {
+        let huge = format!("1{}", "0".repeat(40));
+        for (param, allowed) in [
+            (Param::new("n").min(1e40), huge.clone()),
+            (Param::new("n").max(-1e40), format!("-{huge}")),
+        ] {
+            let definition = Query::new().column("{n:Float64}").param(param);
+            let compiled = definition.compile(&Context::default());
+            let schema = schema(&compiled.parameters()[0], Form::Body);
+            let as_text = &schema.get("anyOf").unwrap().as_array().unwrap()[1];
+            let pattern = as_text.get("pattern").unwrap().as_str().unwrap();
+            let regex = RegexBuilder::new(pattern).nest_limit(200).build().unwrap();
+            assert!(regex.is_match(&allowed) && !regex.is_match("5"), "{regex}");
+        }
     }
 }

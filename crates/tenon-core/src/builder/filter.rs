@@ -8,7 +8,7 @@ pub fn all(filters: impl IntoIterator<Item: Into<Filter>>) -> Filter {
     Filter::All(filters.into_iter().map(Into::into).collect())
 }
 
-/// Holds where at least one condition does.
+/// Holds where at least one condition does. With no conditions, it filters nothing.
 #[doc = example!(Query::from("orders").filter(any(["total < 10", "total > 20"])), sql "OR ")]
 pub fn any(filters: impl IntoIterator<Item: Into<Filter>>) -> Filter {
     Filter::Any(filters.into_iter().map(Into::into).collect())

@@ -311,6 +311,20 @@ params[2]: The parameter `top` needs a value."
 }
 
 #[test]
+fn a_minimum_may_not_be_above_the_maximum() {
+    let problems = |data_type, min, max| {
+        let params = json!([{"name": "n", "type": data_type, "min": min, "max": max}]);
+        let query = json!({"select": [format!("{{n:{data_type}}}")]});
+        let compiled = compiled(json!({"params": params, "query": query}));
+        Vec::from_iter(compiled.diagnostics().iter().map(ToString::to_string))
+    };
+    let crossed = ["params[0]: `min` of `n` is above its `max`. Swap them."];
+    assert_eq!(problems("UInt8", "100", "9"), crossed);
+    assert_eq!(problems("Array(Date)", "2025-02-01", "2025-01-31"), crossed);
+    assert!(problems("UInt8", "9", "100").is_empty() && problems("UInt8", "9", "9").is_empty());
+}
+
+#[test]
 fn written_values_never_take_the_name_of_an_input() {
     let compiled = compiled(on_orders(
         json!({"where": {"all": [{"expr": "id", "op": "eq", "value": 1}, "id < {p0:UInt8}"]}}),

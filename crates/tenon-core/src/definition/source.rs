@@ -164,7 +164,7 @@ pub enum Cardinality {
 
 impl Cardinality {
     /// Whether a row of the earlier side may match several of the joined one.
-    pub fn ends_in_many(self) -> bool {
+    pub(crate) fn ends_in_many(self) -> bool {
         matches!(self, Self::OneToMany | Self::ManyToMany)
     }
 

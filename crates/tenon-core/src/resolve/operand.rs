@@ -151,6 +151,9 @@ impl Resolver<'_> {
                     *node,
                     format!("`{key}` of `{name}` does not fit its type. {reason}"),
                 );
+            } else if slot.rules.are_crossed(data_type) {
+                let message = format!("`min` of `{name}` is above its `max`. Swap them.");
+                self.report.error(Code::InvalidParameter, *node, message);
             } else if let Some(Err(reason)) = slot.value.as_ref().map(|value| slot.encode(value)) {
                 let subject = if slot.is_input {
                     format!("The default of `{name}` does not fit. ")

@@ -68,6 +68,10 @@ impl Scope {
             let message =
                 "This would touch every row. Add a filter, or call `all()` if that is meant.";
             text.refuse(Code::InvalidFilter, message);
+        } else if self.filter.as_ref().is_some_and(has_empty_choice) {
+            let message = "An `any` with no conditions filters nothing, so this would touch more \
+                           rows than it seems to. Give it a condition, or leave it out.";
+            text.refuse(Code::InvalidFilter, message);
         }
         text.count(Select {
             sources: sources.clone(),
@@ -75,6 +79,16 @@ impl Scope {
             ..Select::default()
         });
         Some(forms)
+    }
+}
+
+/// Such a group is most often made from a list that happens to be empty, and is meant to match no row.
+fn has_empty_choice(filter: &Filter) -> bool {
+    match filter {
+        Filter::Any(members) => members.is_empty() || members.iter().any(has_empty_choice),
+        Filter::All(members) => members.iter().any(has_empty_choice),
+        Filter::Not(inner) => has_empty_choice(inner),
+        Filter::Expr(_) | Filter::Compare(_) | Filter::Exists(_) => false,
     }
 }
 
