@@ -92,7 +92,9 @@ async fn a_tenant_sees_its_own_database_whole_cached_and_in_pages() {
             }
             let first_page = || request().input("page_size", expected.len() as u64 / 2 + 1);
             match shared.call(first_page()).await {
-                Err(error) => assert_eq!(error.to_string(), "This query cannot be paged."),
+                Err(error) => {
+                    assert!(error.to_string().ends_with("It cannot be paged."), "{error}")
+                }
                 Ok(first) => {
                     let (mut rows, page) =
                         (first.rows::<Json>().unwrap(), envelope(&first)["page"].take());
