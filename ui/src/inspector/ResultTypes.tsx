@@ -1,4 +1,4 @@
-import { useState } from "react";
+import { memo, useState } from "react";
 import type { ColumnType, Failure } from "../bindings";
 import { Button } from "../controls/Button";
 import { Refusal } from "../controls/Notice";
@@ -52,7 +52,7 @@ export function ResultTypes({ failure }: { failure: Failure | null }) {
   );
 }
 
-function TypeRow({ column, language }: { column: ColumnType; language: Language }) {
+const TypeRow = memo(function TypeRow({ column, language }: { column: ColumnType; language: Language }) {
   return (
     <li className="fact selectable" {...usePointer(column.path)}>
       <span className="clip" title={column.name}>
@@ -65,7 +65,7 @@ function TypeRow({ column, language }: { column: ColumnType; language: Language 
       ))}
     </li>
   );
-}
+});
 
 /** Lets a long type wrap after an opening bracket. */
 function withBreaks(type: string) {

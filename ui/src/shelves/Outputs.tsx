@@ -1,4 +1,4 @@
-import { useState } from "react";
+import { memo, useState } from "react";
 import {
   commands,
   type FieldOptions,
@@ -20,24 +20,34 @@ type Kind = "column" | "measure";
 
 const CHOICES = { column: "groupings", measure: "measures" } as const;
 
-export function Outputs({ chips, kind }: { chips: OutputChip[]; kind: Kind }) {
+export const Outputs = memo(function Outputs({ chips, kind }: { chips: OutputChip[]; kind: Kind }) {
   return (
     <>
       {chips.map((chip, index) => (
-        <Chip key={`${chip.path}/${chip.name}`} chip={chip} tone={kind}>
-          {(close) => (
-            <>
-              <OutputForm chip={chip} kind={kind} existing={existingAt(chips, index)} close={close} />
-              {chip.actions.length > 0 && <hr className="divider" />}
-              <QuickActions actions={chip.actions} close={close} />
-            </>
-          )}
-        </Chip>
+        <Output key={`${chip.path}/${chip.name}`} chip={chip} kind={kind} {...existingAt(chips, index)} />
       ))}
       <AddChip label={`Add a ${kind}`}>{(close) => <NewOutput kind={kind} close={close} />}</AddChip>
     </>
   );
-}
+});
+
+const Output = memo(function Output({
+  chip,
+  kind,
+  ...existing
+}: Existing & { chip: OutputChip; kind: Kind }) {
+  return (
+    <Chip chip={chip} tone={kind}>
+      {(close) => (
+        <>
+          <OutputForm chip={chip} kind={kind} existing={existing} close={close} />
+          {chip.actions.length > 0 && <hr className="divider" />}
+          <QuickActions actions={chip.actions} close={close} />
+        </>
+      )}
+    </Chip>
+  );
+});
 
 function NewOutput({ kind, close }: { kind: Kind; close: () => void }) {
   const [step, setStep] = useState<"field" | "custom" | FieldOptions>("field");

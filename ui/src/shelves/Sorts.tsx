@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
-import { useState } from "react";
+import { memo, useState } from "react";
 import type { Direction, Field as FieldSpec, NullsOrder, SortChip, SortSpec } from "../bindings";
 import { Checkbox, type Choice, Field, Input, Select } from "../controls/fields";
 import { ExpressionEditor } from "../editor/ExpressionEditor";
@@ -32,7 +32,7 @@ export function DirectionArrow({ direction }: { direction: Direction }) {
   );
 }
 
-export function Sorts({ chips }: { chips: SortChip[] }) {
+export const Sorts = memo(function Sorts({ chips }: { chips: SortChip[] }) {
   return (
     <>
       {chips.map((chip, index) => (
@@ -48,7 +48,7 @@ export function Sorts({ chips }: { chips: SortChip[] }) {
       <AddChip label="Add a sort">{(close) => <NewSort close={close} />}</AddChip>
     </>
   );
-}
+});
 
 function NewSort({ close }: { close: () => void }) {
   const { grouped } = useView().shelves;
