@@ -74,6 +74,7 @@ enum Command {
 
 fn main() -> ExitCode {
     tenon_clickhouse::embedded::host_if_asked();
+    report::hush_handled_panics();
     match execute(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),

@@ -170,3 +170,14 @@ fn point_into(file: &BrokenFile, severity: Severity, help: Option<String>) {
 pub(crate) fn harmless(text: &str) -> String {
     text.replace(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace(), " ")
 }
+
+/// The xlsx library panics on a full disk. That comes back as an error, and needs no other report.
+pub(crate) fn hush_handled_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_xlsx = panic.location().is_some_and(|at| at.file().contains("rust_xlsxwriter"));
+        if !(is_xlsx && panic.payload_as_str().is_some_and(|words| words.contains("Os { code: "))) {
+            usual(panic);
+        }
+    }));
+}

@@ -112,6 +112,10 @@ impl Error {
                 ErrorKind::Query,
                 format!("{text} The account is read-only: leave out writes and settings."),
             ),
+            _ if code == 243 || text.contains("No space left on device") => (
+                ErrorKind::Query,
+                format!("The database's disk is full. Free some space there and try again. {text}"),
+            ),
             1000 if text.contains("Field value too long") => (
                 ErrorKind::Query,
                 "The SQL or a parameter is longer than the server takes. Shorten it, or raise the \

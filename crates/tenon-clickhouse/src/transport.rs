@@ -170,6 +170,10 @@ impl Transport {
             Error::new(ErrorKind::Tls, message)
         } else if cause.downcast_ref().is_some_and(legacy::Error::is_connect) {
             self.unreachable(root)
+        } else if self.engine.is_some() {
+            let message = "The embedded engine stopped before the whole answer had come. It starts \
+                           again by itself, so try again. If this repeats, it may be out of memory.";
+            Error::new(ErrorKind::Interrupted, message)
         } else {
             Error::interrupted()
         }

@@ -1,12 +1,18 @@
 //! Files that are replaced whole or not at all.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
 
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
+
+const PREFIX: &str = ".tenon-";
+const SUFFIX: &str = ".tmp";
 
 /// Writes a file so that a failure leaves the old one whole. Its permissions are kept, and a
 /// symbolic link is written through.
@@ -42,12 +48,15 @@ impl Draft {
         }
         let target = follow_links(std::path::absolute(path)?)?;
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
+        sweep(folder);
         let (file, temporary) = tempfile::Builder::new()
-            .prefix(".tenon-")
-            .suffix(".tmp")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             // Unlike tempfile's own, this file gets the permissions of any new file.
             .make_in(folder, |path| File::create_new(path))?
             .into_parts();
+        // Tells `sweep` that it is in use, on file systems that have locks.
+        file.try_lock().ok();
         if let Some(permissions) = permissions {
             file.set_permissions(permissions)?;
         }
@@ -66,6 +75,27 @@ impl Draft {
             folder.sync_all().ok();
         }
         Ok(())
+    }
+}
+
+/// Removes the drafts that killed processes left in a folder, the first time that this one writes there.
+fn sweep(folder: &Path) {
+    /// A draft is not locked in the moments after it is made and before it is renamed.
+    const GRACE: Duration = Duration::from_secs(60);
+    static SWEPT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !SWEPT.lock().is_ok_and(|mut swept| swept.insert(folder.to_owned())) {
+        return;
+    }
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let is_abandoned = || {
+            entry.file_name().to_str()?.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)?;
+            let about = entry.metadata().ok().filter(fs::Metadata::is_file)?;
+            let is_old = about.modified().ok()?.elapsed().ok()? > GRACE;
+            Some(is_old && File::open(entry.path()).ok()?.try_lock().is_ok())
+        };
+        if is_abandoned() == Some(true) {
+            fs::remove_file(entry.path()).ok();
+        }
     }
 }
 

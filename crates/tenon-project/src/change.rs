@@ -57,6 +57,16 @@ impl Change {
     }
 }
 
+impl FileChange {
+    /// The file that takes this one's place under the same name in another case. Many disks cannot
+    /// hold both, so it is renamed first.
+    fn heir<'a>(&self, files: &'a [FileChange]) -> Option<&'a Path> {
+        let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+        let mut new = files.iter().filter(|other| self.after.is_none() && other.before.is_none());
+        new.find(|other| folded(&other.path) == folded(&self.path)).map(|heir| heir.path.as_path())
+    }
+}
+
 #[doc(hidden)]
 impl Project {
     /// Puts the files back as they were before `change`, and gives the change that redoes it.
@@ -163,12 +173,23 @@ impl Project {
     /// Every new text is on disk before the first file is replaced, so a full disk or a read-only
     /// file changes nothing. After a later failure the files already replaced are put back.
     fn apply(&mut self, mut change: Change) -> Result<Change> {
-        // Removals go first: where a disk ignores case, `Sales` must leave before `sales` comes.
-        change.files.sort_by_key(|file| file.after.is_some());
+        let files = change.files.clone();
+        change.files.sort_by_cached_key(|file| {
+            let size = |text: &Option<Arc<str>>| text.as_ref().map_or(0, |text| text.len() as i64);
+            let growth = size(&file.after) - size(&file.before);
+            // A kill on the way then leaves a copy too many, and never one too few.
+            (file.heir(&files).is_none(), file.after.is_none(), file.before.is_some(), -growth)
+        });
         let stage = |file: &FileChange| self.stage(&file.path, file.after.as_deref());
         let drafts = change.files.iter().map(stage).collect::<Result<Vec<_>>>()?;
         for (index, draft) in drafts.into_iter().enumerate() {
-            if let Err(error) = self.put(&change.files[index].path, draft) {
+            let file = &change.files[index];
+            let put = match file.heir(&files) {
+                Some(heir) => fs::rename(self.root().join(&file.path), self.root().join(heir))
+                    .map_err(|error| Error::io("rename", &file.path, &error)),
+                None => self.put(&file.path, draft),
+            };
+            if let Err(error) = put {
                 for FileChange { path, before, .. } in change.files[..index].iter().rev() {
                     self.put(path, self.stage(path, before.as_deref())?)?;
                 }

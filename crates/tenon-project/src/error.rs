@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
-use tenon_core::json::JsonError;
+use tenon_core::json::{JsonError, conflict_marker};
 use tenon_core::{Diagnostic, Diagnostics, closest};
 
 use crate::load::Remark;
@@ -209,6 +209,14 @@ impl BrokenFile {
         Self { path: path.to_owned(), line: Some(line), column: Some(column), message, excerpt }
     }
 
+    /// The file, if git has left a conflict in it.
+    pub(crate) fn in_conflict(path: &Path, text: &str) -> Option<Self> {
+        // A line of `=` alone may be part of a comment.
+        let marker = conflict_marker(text)
+            .filter(|_| text.contains("<<<<<<<") || text.contains(">>>>>>>"))?;
+        Some(Self::at(path, text, marker.span, marker.message))
+    }
+
     pub(crate) fn whole(path: &Path, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { path: path.to_owned(), line: None, column: None, message, excerpt: None }
@@ -237,7 +245,7 @@ pub(crate) fn describe_io(error: &io::Error) -> String {
         PermissionDenied => "permission is denied. Check the rights on the file and its folder.",
         ReadOnlyFilesystem => "the disk is read-only. Choose another place.",
         StorageFull | QuotaExceeded => "the disk is full. Free some space and try again.",
-        FileTooLarge => "the file would be larger than this system allows.",
+        FileTooLarge => "the file would be larger than this system allows. Choose another disk.",
         IsADirectory => "it is a folder, not a file.",
         NotADirectory | AlreadyExists => "a file stands where a folder is needed.",
         _ => return format!("{error}."),

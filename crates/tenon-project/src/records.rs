@@ -25,7 +25,11 @@ pub(crate) fn read<T: DeserializeOwned>(
     };
     serde_json::from_str(&text).or_else(|error| {
         refuse_newer(root, path)?;
-        Err(BrokenFile::whole(path, format!("{error}. {advice}")).into())
+        let cause = match BrokenFile::in_conflict(path, &text) {
+            Some(_) => "It has git conflict markers".to_owned(),
+            None => error.to_string(),
+        };
+        Err(BrokenFile::whole(path, format!("{cause}. {advice}")).into())
     })
 }
 

@@ -123,7 +123,9 @@ fn parse_file(text: &str) -> Result<Node<'_>, JsonError> {
     parse::parse(text, MAX_DEPTH).map_err(|error| conflict_marker(text).unwrap_or(error))
 }
 
-fn conflict_marker(text: &str) -> Option<JsonError> {
+/// The first line that git has marked as part of a conflict.
+#[doc(hidden)]
+pub fn conflict_marker(text: &str) -> Option<JsonError> {
     let mut start = 0;
     text.split_inclusive('\n').find_map(|line| {
         let span = start..start + line.trim_end().len();

@@ -1,6 +1,7 @@
 //! A workbook of one sheet. Its rows wait in a temporary file, since a zip cannot be written earlier.
 
 use std::io::{self, Seek, Write};
+use std::panic::{self, AssertUnwindSafe};
 
 use jiff::civil::DateTime;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
@@ -70,13 +71,15 @@ impl Layout for Sheet {
         }
         self.rows += 1;
         let sheet = self.workbook.worksheet_from_index(0).map_err(failed)?;
-        for ((index, column), cell) in (0..).zip(&mut self.columns).zip(row) {
-            if self.rows <= MEASURED_ROWS {
-                column.width = column.width.max(cell.to_text().width());
+        spooling(|| {
+            for ((index, column), cell) in (0..).zip(&mut self.columns).zip(row) {
+                if self.rows <= MEASURED_ROWS {
+                    column.width = column.width.max(cell.to_text().width());
+                }
+                write_cell(sheet, (self.rows, index), cell, column)?;
             }
-            write_cell(sheet, (self.rows, index), cell, column)?;
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn finish(&mut self, _ending: &Ending<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -86,8 +89,8 @@ impl Layout for Sheet {
             let width = column.width.min(WIDEST_COLUMN) + 4;
             sheet.set_column_width(index, width as f64).map_err(failed)?;
         }
-        let mut file = tempfile::tempfile()?;
-        self.workbook.save_to_writer(&mut file).map_err(failed)?;
+        let mut file = tempfile::tempfile().map_err(no_room)?;
+        spooling(|| self.workbook.save_to_writer(&mut file).map_err(failed))?;
         file.rewind()?;
         io::copy(&mut file, out).map(drop)
     }
@@ -166,7 +169,23 @@ fn too_large(cause: &str) -> io::Error {
 
 fn failed(error: XlsxError) -> io::Error {
     match error {
-        XlsxError::IoError(error) => error,
+        XlsxError::IoError(error) | XlsxError::TempFileError(_, error) => no_room(error),
         other => io::Error::other(other.to_string()),
     }
+}
+
+/// The library panics when it cannot write its temporary file, with the system's error in its words.
+fn spooling(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let code =
+            |words: &String| words.split_once("Os { code: ")?.1.split(',').next()?.parse().ok();
+        match payload.downcast_ref().and_then(code) {
+            Some(code) => Err(no_room(io::Error::from_raw_os_error(code))),
+            None => panic::resume_unwind(payload),
+        }
+    })
+}
+
+fn no_room(error: io::Error) -> io::Error {
+    io::Error::other(Error::io("put the workbook together in", &std::env::temp_dir(), &error))
 }

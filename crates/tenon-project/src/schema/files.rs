@@ -9,7 +9,7 @@ use tenon_core::json::Version;
 use super::plan::Plan;
 use crate::config::is_default;
 use crate::database::Database;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{BrokenFile, Error, ErrorKind, Result};
 use crate::project::{Project, Shelf};
 use crate::records;
 use crate::text::{TextFile, digest};
@@ -60,6 +60,7 @@ impl Project {
     pub(super) fn table_files(&self) -> Result<BTreeMap<String, TextFile>> {
         let read = |name: String| {
             let file = TextFile::read(self.root(), &TABLES.path(&name))?;
+            BrokenFile::in_conflict(&file.path, &file.text).map_or(Ok(()), Err)?;
             Ok((name, file))
         };
         self.table_names()?.into_iter().map(read).collect()
