@@ -5,14 +5,23 @@ use tauri::ipc::Channel;
 use tenon_workbench::Session;
 use tenon_workbench::api::*;
 
-/// Defines a command for each method of [`Session`] that is listed, with the same arguments.
+/// Defines a command for each method of [`Session`] that is listed, with the same arguments. One
+/// after a `;` is a channel for reports of that type, which the method gets as a callback.
 macro_rules! forward {
-    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(.$wait:tt)? -> $output:ty;)*) => {$(
+    ($(
+        $(#[$doc:meta])*
+        fn $name:ident($($argument:ident: $type:ty),* $(; $channel:ident: $report:ty)?)
+        $(.$wait:tt)? -> $output:ty;
+    )*) => {$(
         $(#[$doc])*
         #[tauri::command]
         #[specta::specta]
-        pub(crate) async fn $name(session: State<'_, Session>, $($argument: $type),*) -> Result<$output> {
-            session.$name($($argument),*)$(.$wait)?
+        pub(crate) async fn $name(
+            session: State<'_, Session>,
+            $($argument: $type,)*
+            $($channel: Channel<$report>,)?
+        ) -> Result<$output> {
+            session.$name($($argument,)* $(reporting($channel))?)$(.$wait)?
         }
     )*};
 }
@@ -117,13 +126,14 @@ forward! {
     fn renamed_outputs(name: String, previous_text: String) -> Option<String>;
     /// Writes the new names into them, and says so.
     fn follow_outputs(name: String, previous_text: String) -> String;
-    /// Like deleting, this is refused while another saved query reads it.
+    /// The saved queries that read it follow.
     fn rename_query(name: String, new_name: String) -> ProjectView;
+    /// Refused while another saved query reads it.
     fn delete_query(name: String) -> ProjectView;
     /// Saves the edge that joins `card` to the project's library.
     fn save_relationship(document: Document, card: String, name: String) -> SavedRelationship;
     /// The tabs that were open last time. Those with no unsaved change follow their files.
-    fn load_tabs() -> Tabs;
+    fn load_tabs() -> RestoredTabs;
     /// Call it shortly after every change, so that drafts survive a crash.
     fn store_tabs(tabs: Tabs) -> ();
 
@@ -185,57 +195,26 @@ forward! {
     /// Returns the full path. A relative one starts at the project. Fails with `already_exists`
     /// unless `overwrite` is set.
     fn export_file(document: Document, kind: ExportKind, path: String, overwrite: bool).await -> String;
+
+    /// Runs the focused query, so inside a subquery it previews that subquery's rows. The window picks
+    /// a new `run_id` for each run.
+    fn run(run_id: u32, document: Document, values: Vec<ParameterValue>; on_progress: Progress).await -> RunResult;
+    /// Runs the focused query and writes its whole result. Returns what to tell the user.
+    fn export_rows(run_id: u32, document: Document, values: Vec<ParameterValue>, wanted: RowExport; on_progress: FileProgress).await -> String;
+    /// Reads a whole file, until `cancel` is called with the same id, and says what loading it would do.
+    fn preview_file(run_id: u32, request: LoadRequest; on_progress: FileProgress).await -> LoadPreview;
+    /// Loads every row or none. `action` is the preview's.
+    fn load_file(run_id: u32, request: LoadRequest, action: LoadAction; on_progress: FileProgress).await -> LoadOutcome;
+    /// Stores the plan and runs it. `on_step` gets the number of each step that has run.
+    fn apply_plan(id: String, allow_destructive: bool; on_step: u32).await -> ProjectChanged;
+    /// Copies the connection's tables into the embedded engine, until `cancel` is called with the same
+    /// id. Fails with `already_exists` unless `replace` is set.
+    fn copy_server(run_id: u32, limit: String, replace: bool; on_progress: CopyProgress).await -> LocalCopy;
+    /// Downloads the embedded engine, which takes a minute or so, and says in words what it is at.
+    fn install_engine(; on_step: String).await -> ();
 }
 
-/// Stores the plan and runs it. `on_step` gets the number of each step that has run.
-#[tauri::command]
-#[specta::specta]
-pub(crate) async fn apply_plan(
-    session: State<'_, Session>,
-    id: String,
-    allow_destructive: bool,
-    on_step: Channel<u32>,
-) -> Result<ProjectChanged> {
-    session.apply_plan(id, allow_destructive, move |number| drop(on_step.send(number))).await
-}
-
-/// Copies the connection's tables into the embedded engine, until `cancel` is called with the same
-/// id. Fails with `already_exists` unless `replace` is set.
-#[tauri::command]
-#[specta::specta]
-pub(crate) async fn copy_server(
-    session: State<'_, Session>,
-    run_id: u32,
-    limit: String,
-    replace: bool,
-    on_progress: Channel<CopyProgress>,
-) -> Result<LocalCopy> {
-    session
-        .copy_server(run_id, limit, replace, move |progress| drop(on_progress.send(progress)))
-        .await
-}
-
-/// Downloads the embedded engine, which takes a minute or so, and says in words what it is at.
-#[tauri::command]
-#[specta::specta]
-pub(crate) async fn install_engine(
-    session: State<'_, Session>,
-    on_step: Channel<String>,
-) -> Result<()> {
-    session.install_engine(move |step| drop(on_step.send(step))).await
-}
-
-/// Runs the focused query, so inside a subquery it previews that subquery's rows. The window picks
-/// a new `run_id` for each run.
-#[tauri::command]
-#[specta::specta]
-pub(crate) async fn run(
-    session: State<'_, Session>,
-    run_id: u32,
-    document: Document,
-    values: Vec<ParameterValue>,
-    on_progress: Channel<Progress>,
-) -> Result<RunResult> {
-    // A window that has stopped listening is no reason to stop the query.
-    session.run(run_id, document, values, move |progress| drop(on_progress.send(progress))).await
+/// A window that has stopped listening is no reason to stop the work.
+pub(crate) fn reporting<T: serde::Serialize>(channel: Channel<T>) -> impl Fn(T) {
+    move |report| drop(channel.send(report))
 }

@@ -6,9 +6,9 @@
 mod bindings;
 mod closing;
 mod commands;
-mod data_files;
 mod dialogs;
 mod drawing;
+mod file_drags;
 
 use std::path::PathBuf;
 
@@ -125,10 +125,10 @@ fn interface() -> Builder<tauri::Wry> {
         closing::watch_closing,
         closing::answer_closing,
         closing::quit,
-        data_files::preview_file,
-        data_files::load_file,
-        data_files::export_rows,
-        data_files::watch_file_drags,
+        commands::preview_file,
+        commands::load_file,
+        commands::export_rows,
+        file_drags::watch_file_drags,
         dialogs::pick_file,
         dialogs::pick_folder,
         dialogs::pick_save_path,

@@ -33,7 +33,7 @@ test("a chart is drawn, saved and exported, and a point leads to its rows", asyn
   await app.click("See these rows");
   await eventually(() => app.text("Results")).toContain(` ${Number(orders).toLocaleString("en")} rows ·`);
 
-  await app.click("Close Untitled", "Don't save", "Table");
+  await app.click("Close Rows of DACH, 2025-02-01", "Don't save", "Table");
   await eventually(async () => (await app.rows())[0]?.[0]).toBe("DACH");
   await app.focus("Rows");
   await app.press("Down", "Space");

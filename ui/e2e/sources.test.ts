@@ -1,7 +1,7 @@
 import { eventually, expectRows, test } from "./fixtures";
 
 test("a known join in one click, a filter on a measure and a limit", async ({ app, shop }) => {
-  await app.click("Add orders", "Add customers", "Join to o via order_customer", "Show customers.email");
+  await app.click("Add orders", "Add customers", "Join to orders via order_customer", "Show customers.email");
   await app.click(
     "orders.total",
     "Sum",

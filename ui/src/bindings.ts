@@ -106,13 +106,14 @@ export const commands = {
 	renamedOutputs: (name: string, previousText: string) => __TAURI_INVOKE<string | null>("renamed_outputs", { name, previousText }),
 	/**  Writes the new names into them, and says so. */
 	followOutputs: (name: string, previousText: string) => __TAURI_INVOKE<string>("follow_outputs", { name, previousText }),
-	/**  Like deleting, this is refused while another saved query reads it. */
+	/**  The saved queries that read it follow. */
 	renameQuery: (name: string, newName: string) => __TAURI_INVOKE<ProjectView>("rename_query", { name, newName }),
+	/**  Refused while another saved query reads it. */
 	deleteQuery: (name: string) => __TAURI_INVOKE<ProjectView>("delete_query", { name }),
 	/**  Saves the edge that joins `card` to the project's library. */
 	saveRelationship: (document: Document, card: string, name: string) => __TAURI_INVOKE<SavedRelationship>("save_relationship", { document, card, name }),
 	/**  The tabs that were open last time. Those with no unsaved change follow their files. */
-	loadTabs: () => __TAURI_INVOKE<Tabs>("load_tabs"),
+	loadTabs: () => __TAURI_INVOKE<RestoredTabs>("load_tabs"),
 	/**  Call it shortly after every change, so that drafts survive a crash. */
 	storeTabs: (tabs: Tabs) => __TAURI_INVOKE<null>("store_tabs", { tabs }),
 	/**  The tables that are not on the canvas and that relationships lead to, the nearest first. */
@@ -590,7 +591,7 @@ export type DrillTest = "is" |
 
 export type Drilled = 
 /**  One step of undo in the same tab. */
-{ type: "edit"; view: View } | { type: "tab"; document: Document; notice: string | null };
+{ type: "edit"; view: View } | { type: "tab"; document: Document; title: string; notice: string | null };
 
 /**  How the card `to` is joined. A card has at most one, so edits name an edge by `to`. */
 export type Edge = {
@@ -1218,7 +1219,7 @@ export type PastRun = {
 	connection: string,
 	/**  The start of its SQL, on one line. */
 	sql: string,
-	/**  Such as "since = 2025-06-01". */
+	/**  Such as "since = 2025-06-01 · o.status: paid". */
 	values: string,
 	/**  Its summary, or why it failed. */
 	outcome: string,
@@ -1438,6 +1439,13 @@ export type Repair = {
 	id: string,
 };
 
+export type RestoredTabs = {
+	tabs: Tab[],
+	active: number,
+	/**  Why some files of tabs were not opened. */
+	problems: string[],
+};
+
 export type RouteSpec = { type: "link"; link: LinkSpec } | { type: "chain"; steps: string[] };
 
 /**  Exact texts, with no digit grouping. `null` is NULL. */
@@ -1646,7 +1654,10 @@ export type Suggestions = {
 	dismissed: number,
 };
 
-/**  A tab, as it is kept between runs of the app. */
+/**
+ *  A tab, as it is kept between runs of the app. Old files must still open, so a new field of
+ *  this or of the types in it needs a default.
+ */
 export type Tab = {
 	document: Document,
 	/**  The text when it was last opened or saved. The tab is unsaved while its text differs. */
@@ -1654,6 +1665,8 @@ export type Tab = {
 	values: ParameterValue[],
 	/**  Text typed in the SQL or JSON pane and not yet applied. */
 	typed: Typed | null,
+	/**  What it is called until it is saved, in place of "Untitled". */
+	title?: string | null,
 };
 
 export type TableColumn = {

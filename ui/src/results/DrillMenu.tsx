@@ -108,7 +108,7 @@ async function follow({ id, values }: TabState, runId: number, spot: Spot, drill
   const drilled = await commands.drill(runId, asked, spot, drill);
   isFocusWanted = true;
   if (drilled.type === "tab") {
-    await addTab({ ...BLANK_TAB, document: drilled.document, values });
+    await addTab({ ...BLANK_TAB, document: drilled.document, title: drilled.title, values });
     if (drilled.notice) toast(drilled.notice);
     return runQuery();
   }

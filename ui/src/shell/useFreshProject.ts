@@ -2,7 +2,7 @@ import { useEffect } from "react";
 import { commands } from "../bindings";
 import { report } from "../state/failure";
 import { shownRun } from "../state/running";
-import { reloadFiles, setProject } from "../state/session";
+import { reloadFiles, setProject, useSession } from "../state/session";
 import type { TabState } from "../state/tabs";
 
 const POLL_MS = 1500;
@@ -31,7 +31,9 @@ export function useFreshProject(tab: TabState | undefined) {
   const loss = failures.find(
     (failure) => failure?.code === "unreachable" || failure?.code === "wrong_password",
   );
+  const isLost = useSession(({ project }) => project?.connection.status.type === "failed");
+  const mayBeBack = isLost && run?.status === "done";
   useEffect(() => {
-    if (loss) report(commands.reloadProject().then(setProject));
-  }, [loss]);
+    if (loss || mayBeBack) report(commands.reloadProject().then(setProject));
+  }, [loss, mayBeBack]);
 }

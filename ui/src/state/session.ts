@@ -29,10 +29,8 @@ export async function start() {
 }
 
 export async function enterProject(project: ProjectView) {
-  const stored = await commands.loadTabs().catch((error) => {
-    toast(asFailure(error).message, "error");
-    return { tabs: [], active: 0 };
-  });
+  const stored = await commands.loadTabs();
+  if (stored.problems.length > 0) toast(stored.problems.join(" "), "error");
   const tabs: TabState[] = [];
   for (const tab of stored.tabs.length > 0 ? stored.tabs : [BLANK_TAB]) tabs.push(fromStored(tab, tabs));
   useTabs.setState({ tabs, activeId: (tabs[stored.active] ?? tabs[0])?.id });

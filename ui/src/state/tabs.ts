@@ -26,6 +26,8 @@ export interface TabState {
   name: string | null;
   /** The tenant that it previews as. */
   tenant: string | null;
+  /** Where it came from, if a drill opened it. */
+  title: string | null;
   /** What it is called until it is saved. */
   untitled: string;
   savedText: string | null;
@@ -65,14 +67,16 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
     saved_text,
     values,
     typed,
+    title = null,
   } = stored;
   const taken = new Set(others.map(titleOf));
-  let untitled = "Untitled";
-  for (let number = 2; taken.has(untitled); number++) untitled = `Untitled ${number}`;
+  let untitled = title ?? "Untitled";
+  for (let number = 2; taken.has(untitled); number++) untitled = `${title ?? "Untitled"} ${number}`;
   return {
     id: ++lastId,
     name,
     tenant,
+    title,
     untitled,
     savedText: saved_text,
     theirs: null,
@@ -90,7 +94,8 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
 }
 
 export function toStored(tab: TabState): Tab {
-  return { document: documentOf(tab), saved_text: tab.savedText, values: tab.values, typed: tab.typed };
+  const { savedText, values, typed, title } = tab;
+  return { document: documentOf(tab), saved_text: savedText, values, typed, title };
 }
 
 export function findTab(id: number): TabState | undefined {

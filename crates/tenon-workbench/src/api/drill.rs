@@ -61,6 +61,6 @@ wire! {
     pub enum Drilled {
         /// One step of undo in the same tab.
         Edit { view: Box<View> },
-        Tab { document: Document, notice: Option<String> },
+        Tab { document: Document, title: String, notice: Option<String> },
     }
 }

@@ -124,7 +124,7 @@ wire! {
         pub connection: String,
         /// The start of its SQL, on one line.
         pub sql: String,
-        /// Such as "since = 2025-06-01".
+        /// Such as "since = 2025-06-01 · o.status: paid".
         pub values: String,
         /// Its summary, or why it failed.
         pub outcome: String,

@@ -82,7 +82,8 @@ wire! {
         pub message: String,
     }
 
-    /// A tab, as it is kept between runs of the app.
+    /// A tab, as it is kept between runs of the app. Old files must still open, so a new field of
+    /// this or of the types in it needs a default.
     pub struct Tab {
         pub document: Document,
         /// The text when it was last opened or saved. The tab is unsaved while its text differs.
@@ -90,6 +91,9 @@ wire! {
         pub values: Vec<ParameterValue>,
         /// Text typed in the SQL or JSON pane and not yet applied.
         pub typed: Option<Typed>,
+        /// What it is called until it is saved, in place of "Untitled".
+        #[serde(default)]
+        pub title: Option<String>,
     }
 
     pub struct Typed {
@@ -108,6 +112,14 @@ wire! {
     pub struct Tabs {
         pub tabs: Vec<Tab>,
         pub active: u32,
+    }
+
+    #[derive(Default)]
+    pub struct RestoredTabs {
+        pub tabs: Vec<Tab>,
+        pub active: u32,
+        /// Why some files of tabs were not opened.
+        pub problems: Vec<String>,
     }
 
     pub struct SavedRelationship {

@@ -86,12 +86,32 @@ pub(crate) fn menu(analysis: &Analysis<'_>, clicked: &Clicked, spot: Spot) -> Dr
     menu
 }
 
+/// The name of the tab that a drill opens, such as "Rows of DACH, 2025-02-01".
+pub(crate) fn title(analysis: &Analysis<'_>, clicked: &Clicked, drill: &Drill) -> String {
+    let is_key = |cell: &&Cell| match analysis.is_grouped() {
+        true => analysis.dimensions().any(|key| key.name == cell.name),
+        false => clicked.column.as_ref() == Some(&cell.name),
+    };
+    let keys: Vec<_> =
+        clicked.cells.iter().filter(is_key).filter(|_| !clicked.is_whole).map(in_words).collect();
+    let rows =
+        if keys.is_empty() { "Rows".to_owned() } else { format!("Rows of {}", keys.join(", ")) };
+    words::shortened(&match drill {
+        Drill::CountValues => format!("Count by {}", clicked.column.as_deref().unwrap_or_default()),
+        Drill::BreakOut { by } => format!("{rows} by {}", by.name.as_ref().unwrap_or(&by.expr)),
+        Drill::Rows | Drill::Filter { .. } => rows,
+    })
+}
+
+fn in_words(cell: &Cell) -> String {
+    cell.text.as_deref().map_or_else(|| "NULL".to_owned(), |text| words::value(&text.into()))
+}
+
 /// Equality first, then order.
 fn filters(analysis: &Analysis<'_>, cell: &Cell, column: usize) -> Vec<DrillChoice> {
     let Some(target) = cell.target(analysis.around.time_zone) else { return Vec::new() };
     let name = &cell.name;
-    let value =
-        cell.text.as_deref().map_or_else(|| "NULL".to_owned(), |text| words::value(&text.into()));
+    let value = in_words(cell);
     let is = if cell.text.is_some() { "=" } else { "is" };
     let mut tests = vec![
         (DrillTest::Is, format!("Keep only {name} {is} {value}")),

@@ -14,7 +14,7 @@ use tenon_core::{Definition, NodePath, Query, quote};
 pub(crate) use self::cell::Cell;
 pub(crate) use self::groups::Clicked;
 use self::groups::{Group, Grouped};
-pub(crate) use self::menu::menu;
+pub(crate) use self::menu::{menu, title};
 use crate::api::{Drill, Edit, Failure, FailureCode, Result, Spot, SpotRow};
 use crate::edit;
 use crate::model::Analysis;

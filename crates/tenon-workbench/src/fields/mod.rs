@@ -21,10 +21,7 @@ use crate::words;
 pub(crate) fn list(analysis: &Analysis<'_>) -> Vec<Field> {
     let mut fields = Vec::new();
     for node in &analysis.graph.nodes {
-        let title = node.title();
-        let is_twice =
-            analysis.graph.nodes.iter().filter(|other| other.title() == title).count() > 1;
-        let group = if is_twice { format!("{title} ({})", node.id) } else { title };
+        let group = analysis.graph.label(node);
         fields.extend(node.columns.iter().map(|column| {
             field(node.expr(&column.name), &column.name, &group, column.data_type.as_ref())
         }));

@@ -193,6 +193,13 @@ impl Graph {
         self.nodes.iter().find(|node| node.id == id)
     }
 
+    /// A card's title, with its alias if another card has that title too.
+    pub(crate) fn label(&self, node: &Node) -> String {
+        let title = node.title();
+        let is_twice = self.nodes.iter().filter(|other| other.title() == title).count() > 1;
+        if is_twice { format!("{title} ({})", node.id) } else { title }
+    }
+
     pub(crate) fn expr(&self, column: &ColumnRef) -> String {
         self.node(&column.alias)
             .map_or_else(|| column.to_string(), |node| node.expr(&column.column))

@@ -234,6 +234,18 @@ pub(crate) fn for_each_use(
     }
 }
 
+/// The comparison at `path`, in whichever query it is.
+pub(crate) fn comparison_at<'a>(
+    definition: &'a mut Definition,
+    path: &NodePath,
+) -> Option<&'a mut Comparison> {
+    let holder = query_paths(definition).into_iter().rfind(|query| path.starts_with(query))?;
+    match filter_at(query_at(definition, &holder)?, &path.steps()[holder.steps().len()..])? {
+        Filter::Compare(comparison) => Some(comparison),
+        _ => None,
+    }
+}
+
 /// The filter at `steps` from a query.
 pub(crate) fn filter_at<'a>(query: &'a mut Query, steps: &[Step]) -> Option<&'a mut Filter> {
     let (root, mut steps) = match steps {

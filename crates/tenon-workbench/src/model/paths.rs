@@ -1,6 +1,7 @@
 //! The shortest ways from the joined cards to other tables.
 
 use super::Analysis;
+use super::graph::{Graph, Node};
 use super::library::Way;
 use crate::api::{Action, Edit, PathStep};
 
@@ -10,7 +11,7 @@ const MOST_TIES: usize = 6;
 /// Relationships to follow in turn, from a card.
 #[derive(Clone)]
 struct Path<'a> {
-    card: &'a str,
+    card: &'a Node,
     table: String,
     ways: Vec<&'a Way<'a>>,
 }
@@ -26,7 +27,7 @@ impl Analysis<'_> {
             .filter(|&index| graph.top(index) == 0)
             .map(|index| &graph.nodes[index]);
         let start = joined.filter_map(|node| {
-            Some(Path { card: &node.id, table: around.table_name(node)?, ways: Vec::new() })
+            Some(Path { card: node, table: around.table_name(node)?, ways: Vec::new() })
         });
         let mut frontier: Vec<_> = start.collect();
         let mut seen: Vec<_> = frontier.iter().map(|path| path.table.clone()).collect();
@@ -48,8 +49,8 @@ impl Analysis<'_> {
             }
             for path in &next {
                 match found.iter_mut().find(|(table, _)| *table == path.table) {
-                    Some((_, actions)) => actions.push(path.action()),
-                    None => found.push((path.table.clone(), vec![path.action()])),
+                    Some((_, actions)) => actions.push(path.action(graph)),
+                    None => found.push((path.table.clone(), vec![path.action(graph)])),
                 }
                 seen.push(path.table.clone());
             }
@@ -60,14 +61,14 @@ impl Analysis<'_> {
 }
 
 impl Path<'_> {
-    fn action(&self) -> Action {
+    fn action(&self, graph: &Graph) -> Action {
         let steps = self
             .ways
             .iter()
             .map(|way| PathStep { name: way.relationship.name.clone(), reverse: way.reverse });
         let steps: Vec<_> = steps.collect();
         let names: Vec<_> = steps.iter().map(|step| step.name.as_str()).collect();
-        let label = format!("Join to {} via {}", self.card, names.join(" → "));
-        Action { label, edit: Edit::JoinPath { from: self.card.to_owned(), steps } }
+        let label = format!("Join to {} via {}", graph.label(self.card), names.join(" → "));
+        Action { label, edit: Edit::JoinPath { from: self.card.id.clone(), steps } }
     }
 }

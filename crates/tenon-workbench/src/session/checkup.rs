@@ -57,11 +57,12 @@ impl Session {
     }
 
     pub fn undo_repair(&self) -> Result<ProjectChanged> {
-        let change = lock(&self.snapshot()?.history).last_repair.take();
+        let change = lock(&self.snapshot()?.history).last_repair.clone();
         let change = change.ok_or_else(|| {
             Failure::new(FailureCode::NotFound, "There is no repair to take back.")
         })?;
         let open = self.update(|project| Ok(project.undo(&change).map(drop)?))?;
+        lock(&open.history).last_repair = None;
         Ok(ProjectChanged {
             project: project_view(&open),
             notice: "Took the repair back.".to_owned(),

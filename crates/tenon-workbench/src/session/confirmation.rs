@@ -46,6 +46,7 @@ impl Open {
     }
 
     pub(super) async fn describe(&self, definition: &Definition) -> Result<Described> {
+        self.project.require_settings()?;
         let pulled = || self.project.snapshot().ok()?.describe(&self.project, definition);
         match self.database.is_none().then(pulled).flatten() {
             Some(described) => Ok(described),
@@ -55,6 +56,7 @@ impl Open {
 
     /// Describes the query as it leaves the project: limited to one tenant, if there are tenants.
     pub(super) async fn describe_scoped(&self, definition: &Definition) -> Result<Described> {
+        self.project.require_settings()?;
         let pulled = || self.project.snapshot().ok()?.describe_scoped(&self.project, definition);
         match self.database.is_none().then(pulled).flatten() {
             Some(described) => Ok(described),

@@ -27,13 +27,15 @@ impl Session {
     ) -> Result<Drilled> {
         let (open, kept) = (self.snapshot()?, self.kept(run_id)?);
         let clicked = open.clicked(&kept, &document, spot)?;
-        let candidates = open
-            .analyse(&document, |analysis| drill::candidates(analysis, &clicked, spot, &drill))?;
+        let (candidates, title) = open.analyse(&document, |analysis| {
+            let candidates = drill::candidates(analysis, &clicked, spot, &drill)?;
+            Ok((candidates, drill::title(analysis, &clicked, &drill)))
+        })?;
         let Candidate { definition, is_new_tab, notice, .. } =
             open.settle(candidates, &kept).await?;
         let document = Document { text: definition.to_json(), ..document };
         if is_new_tab {
-            return Ok(Drilled::Tab { document: on_its_own(document), notice });
+            return Ok(Drilled::Tab { document: on_its_own(document), title, notice });
         }
         Ok(Drilled::Edit { view: Box::new(self.view(document)?) })
     }

@@ -62,5 +62,5 @@ fn server_code(kind: Server) -> FailureCode {
 
 /// `action` completes "Cannot ...".
 pub(super) fn io(action: &str, path: &Path, error: &std::io::Error) -> Failure {
-    Failure::new(FailureCode::Io, format!("Cannot {action} {}: {error}.", path.display()))
+    tenon_project::Error::io(action, path, error).into()
 }

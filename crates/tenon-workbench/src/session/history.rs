@@ -10,8 +10,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::prepared::{Prepared, digest};
+use super::stored::{self, Stored};
 use super::{Open, Session, failures};
 use crate::api::{Document, Failure, FailureCode, ParameterValue, PastRun, Result, RunResult, Tab};
+use crate::model::parts;
 use crate::words;
 
 const FOLDER: &str = "history";
@@ -22,7 +24,6 @@ const SHOWN_SQL: usize = 300;
 
 #[derive(Serialize, Deserialize)]
 struct Entry {
-    version: u32,
     at: String,
     connection: String,
     document: Document,
@@ -74,7 +75,7 @@ impl Session {
         let saved = document.name.as_ref().and_then(|name| open.project.queries().get(name));
         let saved_text = saved.map(|saved| saved.to_json()).filter(|text| *text == document.text);
         document.name.take_if(|_| saved_text.is_none());
-        Ok(Tab { document, saved_text, values, typed: None })
+        Ok(Tab { document, saved_text, values, typed: None, title: None })
     }
 
     pub fn clear_history(&self) -> Result<()> {
@@ -96,7 +97,6 @@ impl Open {
         outcome: &Result<RunResult>,
     ) -> Option<()> {
         let entry = Entry {
-            version: 1,
             at: Timestamp::now().to_string(),
             connection: prepared.database.label().to_owned(),
             document: prepared.document.clone(),
@@ -114,16 +114,18 @@ impl Open {
         self.project.make_state_folder().ok()?;
         let folder = self.history_folder();
         fs::create_dir_all(&folder).ok()?;
-        let (older, text) = (files(&folder), serde_json::to_vec(&entry).ok()?);
-        fs::write(folder.join(format!("{:020}{key}", Timestamp::now().as_microsecond())), &text)
-            .ok()?;
+        let (older, text) = (files(&folder), stored::to_bytes(&entry).ok()?);
+        let file = folder.join(format!("{:020}{key}", Timestamp::now().as_microsecond()));
+        // Not atomic, since waiting for the disk would hold up every result.
+        fs::write(&file, &text).inspect_err(|_| drop(fs::remove_file(&file))).ok()?;
         let (mut count, mut bytes) = (1, text.len() as u64);
         for (file, size) in older {
             let is_replaced = file.to_string_lossy().ends_with(&key);
             if !is_replaced {
                 (count, bytes) = (count + 1, bytes + size);
             }
-            if is_replaced || count > MOST_ENTRIES || bytes > MOST_BYTES {
+            let is_due = is_replaced || count > MOST_ENTRIES || bytes > MOST_BYTES;
+            if is_due && !matches!(stored::read::<Entry>(&file), Ok(Stored::Newer)) {
                 fs::remove_file(file).ok();
             }
         }
@@ -141,10 +143,19 @@ impl Open {
 }
 
 fn parameters(prepared: &Prepared) -> String {
+    let mut definition = prepared.definition.clone();
     let described = prepared.compiled.parameters().iter().filter_map(|parameter| {
         let given = prepared.inputs.iter().find(|(name, _)| *name == parameter.name);
-        let value = given.map(|(_, value)| value).or(parameter.value.as_ref())?;
-        (!value.is_null()).then(|| format!("{} = {}", parameter.name, words::value(value)))
+        let value = given.map(|(_, value)| value).or(parameter.value.as_ref());
+        let value = words::value(value.filter(|value| !value.is_null())?);
+        if parameter.is_input {
+            return Some(format!("{} = {value}", parameter.name));
+        }
+        // The compiler's name for a filter's value is not one that the analyst has chosen.
+        Some(match parts::comparison_at(&mut definition, &parameter.path) {
+            Some(comparison) => format!("{}: {value}", words::shortened(&comparison.expr)),
+            None => value,
+        })
     });
     described.collect::<Vec<_>>().join(" · ")
 }
@@ -160,7 +171,10 @@ fn files(folder: &Path) -> Vec<(PathBuf, u64)> {
 
 /// `None` for a file that a crash cut short, or that a newer version wrote.
 fn read(file: &Path) -> Option<Entry> {
-    serde_json::from_slice(&fs::read(file).ok()?).ok().filter(|entry: &Entry| entry.version == 1)
+    match stored::read(file) {
+        Ok(Stored::Read(entry)) => Some(entry),
+        _ => None,
+    }
 }
 
 fn listed(id: String, entry: Entry) -> PastRun {

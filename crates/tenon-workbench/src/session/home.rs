@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use tenon_project::Keyring;
+use sha2::{Digest, Sha256};
+use tenon_project::{Keyring, write_atomically};
 
+use super::stored::{self, Stored};
 use crate::api::{ConnectionId, RecentProject};
 use crate::model::unique_name;
 
@@ -15,10 +17,14 @@ const MOST_RECENT: usize = 8;
 const RECENT_FILE: &str = "recent.json";
 const CHOICES_FILE: &str = "connections.json";
 
+#[derive(Default, Serialize, Deserialize)]
+struct Recent {
+    projects: Vec<RecentProject>,
+}
+
 /// The connection that this user last chose in each project.
 #[derive(Default, Serialize, Deserialize)]
 struct Choices {
-    version: tenon_core::json::Version,
     projects: BTreeMap<PathBuf, ConnectionId>,
 }
 
@@ -74,17 +80,17 @@ impl Home {
 
     /// The most recent first, without those that are gone.
     pub(super) fn recent(&self) -> Vec<RecentProject> {
-        let mut recent: Vec<RecentProject> = self.read(RECENT_FILE);
+        let mut recent = self.read::<Recent>(RECENT_FILE).projects;
         recent.retain(|project| Path::new(&project.folder).is_dir());
         recent
     }
 
     pub(super) fn remember(&self, project: RecentProject) {
-        let mut recent = self.recent();
-        recent.retain(|other| other.folder != project.folder);
-        recent.insert(0, project);
-        recent.truncate(MOST_RECENT);
-        self.write(RECENT_FILE, &recent);
+        self.update(RECENT_FILE, |Recent { projects }| {
+            projects.retain(|other| other.folder != project.folder);
+            projects.insert(0, project);
+            projects.truncate(MOST_RECENT);
+        });
     }
 
     pub(super) fn connection(&self, project: &Path) -> Option<ConnectionId> {
@@ -92,21 +98,42 @@ impl Home {
     }
 
     pub(super) fn remember_connection(&self, project: &Path, id: &ConnectionId) {
-        let mut choices: Choices = self.read(CHOICES_FILE);
-        choices.projects.insert(project.to_owned(), id.clone());
-        self.write(CHOICES_FILE, &choices);
+        self.update(CHOICES_FILE, |Choices { projects }| {
+            projects.insert(project.to_owned(), id.clone());
+        });
     }
 
-    fn read<T: Default + DeserializeOwned>(&self, file: &str) -> T {
-        let text = fs::read_to_string(self.state.join(file)).unwrap_or_default();
-        serde_json::from_str(&text).unwrap_or_default()
+    /// Where a project's drafts go while its own folder cannot be written to.
+    pub(super) fn spare_drafts(&self, project: &Path) -> PathBuf {
+        let project = project.canonicalize().unwrap_or_else(|_| project.to_owned());
+        let digest = Sha256::digest(project.to_string_lossy().as_bytes());
+        let name: String = digest.iter().take(8).map(|byte| format!("{byte:02x}")).collect();
+        self.state.join("drafts").join(name)
+    }
+
+    fn read<T: Default + DeserializeOwned>(&self, name: &str) -> T {
+        match stored::read(&self.state.join(name)) {
+            Ok(Stored::Read(content)) => content,
+            _ => T::default(),
+        }
     }
 
     /// These files are a convenience, so a failure to write one stops nothing.
-    fn write(&self, file: &str, content: &impl Serialize) {
-        if let (Ok(()), Ok(text)) = (fs::create_dir_all(&self.state), serde_json::to_vec(content)) {
-            tenon_project::write_atomically(self.state.join(file), &text).ok();
-        }
+    fn update<T: Default + Serialize + DeserializeOwned>(
+        &self,
+        name: &str,
+        change: impl FnOnce(&mut T),
+    ) -> Option<()> {
+        let file = self.state.join(name);
+        let mut content = match stored::read(&file).ok()? {
+            Stored::Read(content) => content,
+            Stored::Missing => T::default(),
+            Stored::Damaged => stored::set_aside(&file).map(|_| T::default()).ok()?,
+            Stored::Newer => return None,
+        };
+        change(&mut content);
+        fs::create_dir_all(&self.state).ok()?;
+        write_atomically(file, &stored::to_bytes(&content).ok()?).ok()
     }
 }
 

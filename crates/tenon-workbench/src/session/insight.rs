@@ -89,7 +89,7 @@ impl Session {
     }
 
     pub fn picture_path(&self, document: Document, extension: String) -> Result<String> {
-        Ok(self.snapshot()?.export(String::new(), name_of(&document), &extension).suggested_path)
+        Ok(self.snapshot()?.suggested_path(name_of(&document), &extension))
     }
 
     pub fn export_picture(

@@ -3,7 +3,7 @@
 use tenon_core::definition::Position;
 use tenon_core::relationship::{KeyPair, Link, Relationship, Route, check};
 use tenon_core::{Catalog, Code};
-use tenon_project::{Arrived, Change, DEFAULT_LIBRARY, Project};
+use tenon_project::{Arrived, Change, DEFAULT_LIBRARY, ErrorKind, Project};
 
 use super::browser::project_view;
 use super::home::expand_home;
@@ -124,10 +124,15 @@ impl Open {
 /// Undoes the last gesture of `from`, and files the way back under `to`.
 fn take_back(project: &mut Project, from: &mut Vec<Done>, to: &mut Vec<Done>) -> Result<Done> {
     let last = from
-        .pop()
+        .last()
+        .cloned()
         .ok_or_else(|| Failure::new(FailureCode::NotFound, "There is nothing to take back."))?;
-    let changes: tenon_project::Result<_> =
+    let changes: tenon_project::Result<Vec<_>> =
         last.changes.iter().rev().map(|change| project.undo(change)).collect();
+    // After a full disk the step can be tried again, but not after its files have changed.
+    if !changes.as_ref().is_err_and(|error| error.kind() == ErrorKind::Io) {
+        from.pop();
+    }
     let [before, after] = last.libraries;
     let renamed = last.renamed.map(|[old, new]| [new, old]);
     let saved = renamed.as_ref().map(|[_, name]| name.clone());
@@ -219,7 +224,7 @@ impl Designer<'_> {
     }
 
     fn arrange(&mut self) -> Result<Vec<Change>> {
-        let mut library = self.project.library(self.library)?.clone();
+        let mut library = self.project.libraries().get(self.library).cloned().unwrap_or_default();
         let tables: Vec<_> = std::mem::take(&mut library.layout).into_keys().collect();
         let cards = designer::cards(&library, &tables, self.project.relationships(), self.catalog);
         self.store(cards.into_iter().map(|card| (card.id, card.position)).collect())

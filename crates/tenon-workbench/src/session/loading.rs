@@ -92,6 +92,7 @@ impl Session {
                 return Ok(LoadOutcome::Refused { problem: stop.into_problem()? });
             }
         };
+        self.note_answer(&open);
         *lock(&self.survey) = None;
         // The rows are in, so a failure here must not be taken for the load's.
         database.refresh().await.ok();

@@ -10,6 +10,7 @@ mod discovery;
 mod documents;
 mod drafts;
 mod drilling;
+mod exports;
 mod failures;
 mod files;
 mod history;
@@ -26,6 +27,7 @@ mod row_exports;
 mod runs;
 mod server_form;
 mod serving;
+mod stored;
 mod table_rows;
 mod tables;
 mod tenant;
@@ -75,7 +77,8 @@ struct Open {
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
     history: Arc<Mutex<History>>,
-    drafts: Arc<Mutex<Option<drafts::Slot>>>,
+    /// The files whose tabs this window has.
+    drafts: Arc<Mutex<Vec<drafts::Slot>>>,
     serving: Arc<Mutex<Option<Serving>>>,
 }
 
@@ -98,14 +101,27 @@ impl Session {
 
     /// Lets the connection's status show that its server has gone away since it was opened.
     fn noted(&self, used: &Open, failure: Failure) -> Failure {
-        let is_lost = matches!(failure.code, FailureCode::Unreachable | FailureCode::WrongPassword);
+        if matches!(failure.code, FailureCode::Unreachable | FailureCode::WrongPassword) {
+            self.update_status(used, |status| *status = Some(failure.clone()));
+        }
+        failure
+    }
+
+    /// Lets the status show that a server which had gone away has answered.
+    fn note_answer(&self, used: &Open) {
+        self.update_status(used, |status| {
+            status.take_if(|failure| failure.code == FailureCode::Unreachable);
+        });
+    }
+
+    /// Does nothing if the connection has become another one since `used` was taken.
+    fn update_status(&self, used: &Open, update: impl FnOnce(&mut Option<Failure>)) {
         let is_same = |open: &&mut Open| {
             open.database.is_some() && Arc::ptr_eq(&open.confirmed, &used.confirmed)
         };
-        if is_lost && let Some(open) = lock(&self.open).as_mut().filter(is_same) {
-            open.failure = Some(failure.clone());
+        if let Some(open) = lock(&self.open).as_mut().filter(is_same) {
+            update(&mut open.failure);
         }
-        failure
     }
 
     /// Changes the project's files, and keeps what was read even if the change then fails.
@@ -142,7 +158,7 @@ impl Open {
     fn disconnect(&mut self) {
         lock(&self.serving).take();
         let fresh = Self::new(self.project.clone(), self.chosen.take());
-        *self = Self { history: self.history.clone(), ..fresh };
+        *self = Self { history: self.history.clone(), drafts: self.drafts.clone(), ..fresh };
     }
 
     /// The connection's tables and functions, or without one the snapshot's.
@@ -152,6 +168,8 @@ impl Open {
     }
 
     fn connected(&self) -> Result<&Database> {
+        // The connection may outlast the settings, whose time zone and tenants would be left out.
+        self.project.require_settings()?;
         let pending = || {
             Failure::new(
                 FailureCode::Unreachable,

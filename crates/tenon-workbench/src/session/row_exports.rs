@@ -30,9 +30,7 @@ impl Session {
             label: label.to_owned(),
             hint: hint.to_owned(),
             can_be_spreadsheet_safe: matches!(format, Format::Csv | Format::Tsv),
-            suggested_path: open
-                .export(String::new(), name_of(&document), format.name())
-                .suggested_path,
+            suggested_path: open.suggested_path(name_of(&document), format.name()),
         };
         Ok(FORMATS.map(describe).into())
     }

@@ -68,8 +68,9 @@ impl Session {
             stream(&open, &kept, on_progress).await
         };
         let outcome = self.until_cancelled(run_id, work).await;
-        if outcome.is_err() {
-            self.close_result(run_id)?;
+        match outcome {
+            Ok(_) => self.note_answer(&open),
+            Err(_) => self.close_result(run_id)?,
         }
         if let Some(prepared) = sent {
             open.remember_run(&prepared, &outcome);

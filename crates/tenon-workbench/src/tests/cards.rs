@@ -31,7 +31,7 @@ fn an_unjoined_card_stops_the_query_until_a_cross_join_is_asked_for() {
     assert!(card.unjoined && !view.runnable && view.canvas.edges.is_empty());
     assert!(card.problems[0].message.starts_with("regions is not joined yet."));
     let fixes = &card.problems[0].fixes;
-    assert_eq!(fixes[0].label, "Join to o via order_customer → customer_region");
+    assert_eq!(fixes[0].label, "Join to orders via order_customer → customer_region");
     tab.edit(&fixes[1].edit).assert_runnable();
     assert_eq!(tab.view().canvas.edges[0].label, "cross");
 }

@@ -168,6 +168,6 @@ fn a_second_card_of_a_table_does_not_make_a_relationship_ambiguous() {
 fn an_unjoined_card_offers_its_relationship_first() {
     let mut tab = Tab::with_tables(&["customers", "regions"]);
     let fix = tab.view().canvas.cards[1].problems[0].fixes.remove(0);
-    assert_eq!(fix.label, "Join to c via customer_region");
+    assert_eq!(fix.label, "Join to customers via customer_region");
     assert_eq!(edges(tab.edit(fix.edit)), ["c -left N:1-> r"]);
 }

@@ -5,6 +5,7 @@ use tenon_core::{Code, Compiled, Diagnostic, NodePath};
 
 use super::action;
 use crate::api::{Action, Edit, JoinKind, JoinOptions, Problem};
+use crate::model::graph::Node;
 use crate::model::library::Way;
 use crate::model::{Analysis, parts};
 use crate::words;
@@ -98,15 +99,19 @@ fn known_joins(analysis: &Analysis<'_>, index: usize) -> Vec<Action> {
     let others = (0..graph.nodes.len()).filter(|&other| graph.top(other) != index);
     let ways = others.flat_map(|other| {
         let ways = analysis.around.ways_between(&graph.nodes[other], &graph.nodes[index]);
-        ways.into_iter().map(move |way| (graph.nodes[other].id.clone(), way))
+        ways.into_iter().map(move |way| (&graph.nodes[other], way))
     });
-    let join = |(from, way): (String, Way<'_>)| {
+    let join = |(from, way): (&Node, Way<'_>)| {
         let (name, reverse) = (way.relationship.name.clone(), way.reverse);
         let label = format!(
-            "Join to {from} via {name}{}",
+            "Join to {} via {name}{}",
+            graph.label(from),
             if reverse && way.from == way.to { ", reversed" } else { "" }
         );
-        action(&label, Edit::AddRelationship { name, from: Some(from), reverse, position: None })
+        action(
+            &label,
+            Edit::AddRelationship { name, from: Some(from.id.clone()), reverse, position: None },
+        )
     };
     let direct: Vec<_> = ways.map(join).collect();
     if !direct.is_empty() {

@@ -108,8 +108,8 @@ async fn a_column_two_tables_away_is_reached_by_each_shortest_path() {
     assert_eq!(
         labels,
         [
-            "Join to t via trips_city → cities_country",
-            "Join to t via trips_back_to → cities_country"
+            "Join to trips via trips_city → cities_country",
+            "Join to trips via trips_back_to → cities_country"
         ]
     );
     for (route, italian) in countries.routes.iter().zip(["250", "500"]) {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use tenon_workbench::api::{ApiCall, FailureCode};
+use tenon_workbench::api::{ApiCall, Drill, Drilled, FailureCode};
 
 use super::*;
 
@@ -117,4 +117,36 @@ async fn a_preview_limits_the_sql_the_rows_and_the_suggestions() {
     let view = app.view().await;
     assert!(!view.runnable && view.problems[0].code == "unscoped_tenant", "{:?}", view.problems);
     assert_eq!(app.run(json!({})).await.unwrap_err().code, FailureCode::InvalidQuery);
+}
+
+#[tokio::test]
+async fn a_preview_limits_what_is_asked_about_a_result_and_what_is_exported() {
+    let mut app = App::on(&Database::new(TABLES).await).await;
+    app.with_tenants();
+    app.add("notes").output("n.id").output("n.org").sort("id");
+    app.document.tenant = Some("1".to_owned());
+    app.run(json!({})).await.unwrap();
+    let (session, document) = (&app.session, || app.document.clone());
+
+    assert_eq!(session.count_rows(2, 1, true).await.unwrap(), "20,000 rows");
+    let top = session.profile(3, 1, 1).await.unwrap().top;
+    assert_eq!(json!([top.len(), top[0].label, top[0].count]), json!([1, "1", "20,000"]));
+    let page = session.turn_page(4, 1, serde_json::from_value(json!("last")).unwrap()).await;
+    let last = session.result_rows(4, page.unwrap().row_count - 1, 1).unwrap();
+    assert_eq!(json!(last), json!([["59998", "1"]]));
+    let ends = session.extremes(5, 4).await.unwrap();
+    assert_eq!(json!([ends.min, ends.max]), json!([["1", "1"], ["59998", "1"]]));
+
+    let wanted =
+        json!({"format": "csv", "path": "own.csv", "overwrite": false, "spreadsheet_safe": false});
+    let wanted = serde_json::from_value(wanted).unwrap();
+    session.export_rows(6, document(), Vec::new(), wanted, |_| {}).await.unwrap();
+    let own: String = (1..60_000).step_by(3).map(|id| format!("{id},1\n")).collect();
+    assert!(fs::read_to_string(app.folder().join("own.csv")).unwrap() == format!("id,org\n{own}"));
+
+    let spot = serde_json::from_value(json!({"row": {"type": "heading"}, "column": 1})).unwrap();
+    let drilled = session.drill(1, document(), spot, Drill::CountValues).await.unwrap();
+    let Drilled::Tab { document, title, .. } = drilled else { panic!("{drilled:?}") };
+    app.document = document;
+    assert_eq!(json!([title, app.rows().await]), json!(["Count by org", [["1", "20000"]]]));
 }

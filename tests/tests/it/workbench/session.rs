@@ -194,6 +194,7 @@ async fn drafts_come_back_and_clean_tabs_follow_their_files() {
         saved_text: Some(saved.clone()),
         values: Vec::new(),
         typed: None,
+        title: None,
     };
     let tabs = vec![tab(&app.document), tab(&app.output("p.id").document)];
     app.session.store_tabs(Tabs { tabs: tabs.clone(), active: 1 }).unwrap();
@@ -205,10 +206,6 @@ async fn drafts_come_back_and_clean_tabs_follow_their_files() {
     let restored = app.session.load_tabs().unwrap();
     assert!(restored.tabs[0].document.text.contains("people"));
     assert_eq!((&restored.tabs[1], restored.active), (&tabs[1], 1));
-
-    fs::write(app.home.path().join("p/.tenon/tabs.json"), "{\"tabs\": [").unwrap();
-    assert_eq!(app.session.load_tabs().unwrap_err().code, FailureCode::InvalidFile);
-    assert!(app.home.path().join("p/.tenon/tabs.broken.json").exists());
 }
 
 #[tokio::test]
@@ -298,69 +295,4 @@ async fn a_query_cannot_be_made_to_read_itself() {
         app.session.edit_now(app.document.clone(), serde_json::from_value(read("c")).unwrap());
     assert!(refusal.unwrap_err().message.contains("would read itself"));
     assert!(app.session.delete_query("a".to_owned()).unwrap_err().message.contains("used by `b`"));
-}
-
-#[tokio::test]
-async fn a_server_that_goes_away_shows_in_the_status() {
-    let database = Database::new(TABLES).await;
-    let real = server(&database).await;
-    let address = real.url.trim_start_matches("http://").trim_end_matches('/').to_owned();
-    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let url = format!("http://{}", listener.local_addr().unwrap());
-    let (switch, is_up) = tokio::sync::watch::channel(true);
-    tokio::spawn(async move {
-        while let Ok((mut client, _)) = listener.accept().await {
-            let (mut is_up, mut server) =
-                (is_up.clone(), tokio::net::TcpStream::connect(&address).await.unwrap());
-            tokio::spawn(async move {
-                tokio::select! {
-                    biased;
-                    _ = is_up.wait_for(|is_up| !is_up) => {}
-                    _ = tokio::io::copy_bidirectional(&mut client, &mut server) => {}
-                }
-            });
-        }
-    });
-    let mut app = App::new();
-    app.session.create_project("p".to_owned(), Some(ServerSpec { url, ..real })).await.unwrap();
-    switch.send(false).unwrap();
-    assert_eq!(app.add("pets").run(json!({})).await.unwrap_err().code, FailureCode::Unreachable);
-    let project = app.session.reload_project().unwrap();
-    assert!(
-        matches!(project.connection.status, ConnectionStatus::Failed { .. })
-            && !project.tables.is_empty()
-    );
-    switch.send(true).unwrap();
-    assert_eq!(
-        app.session.reconnect(None).await.unwrap().connection.status,
-        ConnectionStatus::Connected
-    );
-    assert_eq!(app.rows().await, json!([["1", "7"]]));
-}
-
-#[tokio::test]
-async fn two_windows_on_a_project_keep_each_others_drafts() {
-    let app = App::new();
-    let folder = app.session.create_project("p".to_owned(), None).await.unwrap().folder;
-    let window = || {
-        let session = Session::new(Home::at(app.home.path()), None);
-        session.open_project(folder.clone()).unwrap();
-        session
-    };
-    let draft = |text: &str| {
-        let tab = json!({"document": {"text": text, "focus": "query"}, "values": []});
-        serde_json::from_value::<Tabs>(json!({"tabs": [tab], "active": 0})).unwrap()
-    };
-    let windows: Vec<_> = (0..17).map(|_| window()).collect();
-    for (number, window) in windows[..16].iter().enumerate() {
-        assert_eq!(window.load_tabs().unwrap().tabs, []);
-        window.store_tabs(draft(&number.to_string())).unwrap();
-    }
-    assert!(windows[16].store_tabs(draft("")).unwrap_err().message.contains("Close one"));
-    drop(windows);
-    for _ in 0..2 {
-        let texts: Vec<_> =
-            window().load_tabs().unwrap().tabs.into_iter().map(|tab| tab.document.text).collect();
-        assert_eq!(texts, (0..16).map(|number| number.to_string()).collect::<Vec<_>>());
-    }
 }
