@@ -3,10 +3,12 @@
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::net::TcpListener;
-use std::time::Duration;
+use std::process::Command;
+use std::time::{Duration, SystemTime};
 
 use serde_json::{Value, json};
 
+use crate::relay::relay;
 use crate::{Folder, Outcome, Server, press_ctrl_c};
 
 fn numbers(count: u64, select: &str) -> Value {
@@ -16,6 +18,33 @@ fn numbers(count: u64, select: &str) -> Value {
 fn leftovers(folder: &Folder) -> usize {
     let names = fs::read_dir(&folder.0).unwrap().map(|entry| entry.unwrap().file_name());
     names.filter(|name| name.to_string_lossy().ends_with(".tmp")).count()
+}
+
+/// A shell line that knows `tenon`, under `tests/bound.sh`.
+fn bound(folder: &Folder, line: &str) -> Command {
+    let script = format!(r#"tenon() {{ "$0" "$@"; }}; {line}"#);
+    let bound = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/bound.sh");
+    folder.program(bound, &["sh", "-c", &script, env!("CARGO_BIN_EXE_tenon")])
+}
+
+/// Rows that trickle in for longer than any test takes.
+fn endless() -> Value {
+    let mut query = numbers(1_000_000_000, "number + sleep(0.01)");
+    query["settings"] = json!({"max_block_size": 100});
+    query
+}
+
+fn wait_for_rows(folder: &Folder) {
+    let has_rows = |entry: fs::DirEntry| {
+        entry.file_name().to_string_lossy().ends_with(".tmp") && entry.metadata().unwrap().len() > 0
+    };
+    for _ in 0..6000 {
+        if fs::read_dir(&folder.0).unwrap().flatten().any(has_rows) {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    panic!("no rows were written");
 }
 
 #[test]
@@ -79,10 +108,19 @@ fn a_missing_engine() {
 #[test]
 fn a_failed_save_leaves_the_old_file_whole() {
     let (server, folder) = (Server::start(), Folder::with_query(numbers(100_000, "number")));
-    folder.write("rows.csv", "old");
-    let script = r#"trap '' XFSZ; ulimit -f 8; exec "$0" run q --out rows.csv"#;
-    let mut full_disk = folder.program("sh", &["-c", script, env!("CARGO_BIN_EXE_tenon")]);
-    Outcome::of(full_disk.envs(server.environment.clone())).fails(1, &["larger than"]);
+    for file in ["rows.xlsx", "rows.csv"] {
+        folder.write(file, "old");
+        let mut full_disk = bound(&folder, &format!("ulimit -f 8; tenon run q --out {file}"));
+        let outcome = Outcome::of(full_disk.envs(server.environment.clone()));
+        assert!(!outcome.stderr.contains("panicked"), "{}", outcome.stderr);
+        outcome.fails(1, &["larger than", "Choose another disk"]);
+        assert_eq!(folder.read(file), "old");
+    }
+    let mut full_disk = bound(&folder, "tenon run q --format csv >/dev/full");
+    Outcome::of(full_disk.envs(server.environment.clone())).fails(1, &["full. Free some space"]);
+    let settings = folder.read("tenon.json");
+    Outcome::of(&mut bound(&folder, "ulimit -f 0; tenon keys add k")).fails(1, &["tenon.json"]);
+    assert_eq!(folder.read("tenon.json"), settings);
 
     let late_error =
         json!({"version": 1, "query": numbers(900_000, "throwIf(number = 800000, 'boom')")});
@@ -130,4 +168,128 @@ fn ctrl_c_cancels_on_the_server() {
     Outcome::when_done(child).fails(130, &[]);
     assert_eq!((count().as_str(), leftovers(&folder)), ("n\n0\n", 0));
     assert!(!folder.0.path().join("rows.csv").exists());
+}
+
+#[test]
+fn an_export_outlives_neither_a_killed_engine_nor_a_killed_command() {
+    let folder = Folder::with_query(endless());
+    let export = || {
+        let child = folder.command(&["run", "q", "--out", "rows.csv"]).spawn().unwrap();
+        wait_for_rows(&folder);
+        child
+    };
+    folder.write("rows.csv", "old");
+
+    let child = export();
+    let address: Value = serde_json::from_str(&folder.read(".tenon/engine/address.json")).unwrap();
+    Outcome::of(&mut bound(&folder, &format!("kill -9 {}", address["pid"]))).succeeds();
+    Outcome::when_done(child).fails(1, &["engine stopped", "try again"]);
+    assert_eq!((folder.read("rows.csv").as_str(), leftovers(&folder)), ("old", 0));
+
+    // What is being written stays however old it is, and what a killed command left goes.
+    let mut child = export();
+    let age = || {
+        for entry in fs::read_dir(&folder.0).unwrap().flatten() {
+            fs::File::open(entry.path()).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        }
+    };
+    Outcome::of(&mut bound(&folder, &format!("kill -STOP {}", child.id()))).succeeds();
+    age();
+    folder.tenon(&["keys", "add", "one"]).succeeds();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!((folder.read("rows.csv").as_str(), leftovers(&folder)), ("old", 1));
+    age();
+    folder.tenon(&["keys", "add", "two"]).succeeds();
+    assert_eq!(leftovers(&folder), 0);
+}
+
+#[test]
+fn a_connection_dropped_in_mid_result() {
+    let (server, folder) = (Server::start(), Folder::with_query(numbers(20_000, "number")));
+    let (_, real) = server.environment.iter().find(|(name, _)| name == "CLICKHOUSE_URL").unwrap();
+    // It hangs up at the end of a row, where the rows so far could pass for all of them.
+    let url = relay(real, |request, response| {
+        if !request.starts_with("SELECT") || !request.contains("numbers(") {
+            return response;
+        }
+        let text = String::from_utf8(response).unwrap();
+        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        let half = &body[..=body[..body.len() / 2].rfind('\n').unwrap()];
+        format!("{head}\r\nContent-Length: {}\r\n\r\n{half}", body.len()).into()
+    });
+    let run = |more: &[&str]| {
+        let mut command = server.command(&folder, &[&["run", "q"], more].concat());
+        Outcome::of(command.env("CLICKHOUSE_URL", &url))
+    };
+    for file in ["rows.csv", "rows.jsonl"] {
+        folder.write(file, "old");
+        run(&["--out", file]).fails(1, &["the result is incomplete", "try again"]);
+        assert_eq!((folder.read(file).as_str(), leftovers(&folder)), ("old", 0));
+    }
+    let piped = run(&["--format", "json"]);
+    assert!(piped.code == Some(1) && serde_json::from_str::<Value>(&piped.stdout).is_err());
+}
+
+#[test]
+fn a_read_only_folder_is_read_and_says_why_it_cannot_be_changed() {
+    let (server, folder) = (Server::start(), Folder::with_query(numbers(1, "number")));
+    let on_server = |line| Outcome::of(bound(&folder, line).envs(server.environment.clone()));
+    on_server("chmod -R a-w .").succeeds();
+    let ran = on_server("tenon check >&2 && tenon run q --format csv");
+    let refused = ["tenon pull", "tenon keys add k", "tenon run q --out rows.csv"].map(on_server);
+    let embedded = Outcome::of(&mut bound(&folder, "tenon run q"));
+    on_server("chmod -R u+w .").succeeds();
+
+    assert_eq!(ran.succeeds(), "number\n0\n");
+    for outcome in refused.into_iter().chain([embedded]) {
+        outcome.fails(1, &["permission is denied. Check the rights"]);
+    }
+}
+
+#[test]
+fn conflict_markers_are_named_in_every_kind_of_file_and_left_there() {
+    let (server, folder) = (Server::start(), Folder::with_query(numbers(1, "number")));
+    let tenon = |line: &str| {
+        Outcome::of(&mut server.command(&folder, &line.split(' ').collect::<Vec<_>>()))
+    };
+    tenon("pull").succeeds();
+    fs::create_dir(folder.0.path().join("tables")).unwrap();
+    folder.write("tables/t.sql", "/*\n=======\n*/ CREATE TABLE t (n UInt8) ENGINE = Memory");
+    tenon("schema plan").succeeds();
+    folder.write(
+        "relationships/main.relationships.json",
+        "{\n\"version\": 1, \"relationships\": []}",
+    );
+
+    let mend = "Keep one side";
+    for (file, command, advice) in [
+        ("queries/q.query.json", "run q", mend),
+        ("relationships/main.relationships.json", "check", mend),
+        ("tenon.json", "keys add k", mend),
+        ("tenon.json", "generate rust --offline", mend),
+        ("schema/tables.json", "check --offline", "tenon pull"),
+        ("tables/t.sql", "schema plan", mend),
+        ("migrations/plan.json", "schema apply", "tenon schema plan"),
+    ] {
+        let whole = folder.read(file);
+        let marked = whole.replacen('\n', "\n<<<<<<< HEAD\n=======\n>>>>>>> theirs\n", 1);
+        folder.write(file, &marked);
+        let Outcome { code, stdout, stderr } = tenon(command);
+        let said = stdout + &stderr;
+        let is_clear =
+            [file, "git conflict marker", advice].iter().all(|words| said.contains(words));
+        assert!(code == Some(1) && is_clear, "{command}: {said}");
+        assert_eq!(folder.read(file), marked);
+        folder.write(file, &whole);
+    }
+}
+
+#[test]
+fn a_file_with_names_like_html_and_sql_is_loaded_and_comes_back_the_same() {
+    let table = "<b>t</b>'; DROP TABLE t; --";
+    let csv = "\"<img src=\"\"x\"\">\",a`) OR 1 = 1 --,select\n<i>,1,2\n";
+    let folder = Folder::with_query(json!({"from": {"table": table}}));
+    folder.write("odd.csv", csv);
+    folder.tenon(&["load", "odd.csv", "--table", table]).succeeds();
+    assert_eq!(folder.tenon(&["run", "q", "--format", "csv"]).succeeds(), csv);
 }

@@ -19,6 +19,7 @@ const KEYS: Record<string, string> = {
   Escape: "\uE00C",
   Backspace: "\uE003",
   End: "\uE010",
+  Left: "\uE012",
   Right: "\uE014",
   Down: "\uE015",
 };

@@ -6,6 +6,7 @@ mod connections;
 mod data_files;
 mod designer;
 mod drill;
+mod faults;
 mod inputs;
 mod results;
 mod rows;
