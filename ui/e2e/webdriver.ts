@@ -39,7 +39,9 @@ export class WebDriver {
     await request("POST", `${this.url}/execute/async`, { script, args: [] });
     // The driver's own screenshot never answers for a window that draws without compositing.
     const area = await this.evaluate(() => [screenX, screenY, innerWidth, innerHeight].join());
-    return execFileSync("scrot", ["--autoselect", area, "-"], { maxBuffer: Infinity });
+    // scrot opens /dev/stdout, which fails for the socket that Node gives it in place of a pipe.
+    const line = 'set -o pipefail; scrot --autoselect "$0" - | cat';
+    return execFileSync("bash", ["-c", line, area], { maxBuffer: Infinity });
   }
 
   async reload() {
