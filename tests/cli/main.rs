@@ -4,10 +4,12 @@
 mod commands;
 mod drift;
 mod faults;
+mod frozen;
 mod help;
 mod https;
 mod keyring;
 mod load;
+mod manual;
 mod queries;
 mod relationships;
 mod relay;
@@ -15,8 +17,9 @@ mod serve;
 mod tables;
 
 use std::fs;
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::io::{BufRead, BufReader, Lines};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -35,7 +38,7 @@ struct Server {
     process: Child,
     /// The `CLICKHOUSE_` variables that reach it.
     environment: Vec<(String, String)>,
-    _folder: Folder,
+    folder: Folder,
 }
 
 impl Folder {
@@ -114,13 +117,16 @@ impl Outcome {
 
 impl Server {
     fn start() -> Self {
-        let folder = Folder::with_query(json!({}));
+        Self::in_folder(Folder::with_query(json!({})))
+    }
+
+    fn in_folder(folder: Folder) -> Self {
         let mut process = folder.command(&["engine", "start"]).spawn().unwrap();
         let lines = BufReader::new(process.stdout.take().unwrap()).lines().take(4);
         let variable = |line: String| line.split_once('=').map(|(k, v)| (k.into(), v.into()));
         let environment: Vec<_> = lines.filter_map(|line| variable(line.unwrap())).collect();
         assert_eq!(environment.len(), 4);
-        Self { process, environment, _folder: folder }
+        Self { process, environment, folder }
     }
 
     fn command(&self, folder: &Folder, arguments: &[&str]) -> Command {
@@ -135,6 +141,39 @@ impl Drop for Server {
         self.process.kill().ok();
         self.process.wait().ok();
     }
+}
+
+/// Ends its process if a test fails first.
+struct Running(Option<Child>);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(mut child) = self.0.take() {
+            child.kill().ok();
+            child.wait().ok();
+        }
+    }
+}
+
+impl Running {
+    fn start(command: &mut Command) -> (Self, Lines<BufReader<ChildStdout>>) {
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        (Self(Some(child)), lines)
+    }
+
+    fn child(&mut self) -> &mut Child {
+        self.0.as_mut().unwrap()
+    }
+
+    /// Closes its stdin and waits.
+    fn outcome(mut self) -> Outcome {
+        Outcome::when_done(self.0.take().unwrap())
+    }
+}
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap().join(path)
 }
 
 fn press_ctrl_c(child: &Child) {

@@ -1,12 +1,12 @@
 //! `serve`, `mcp`, `keys` and the files that `generate` writes for an API.
 
-use std::io::{BufRead, BufReader, Lines, Read, Write};
+use std::io::{Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::{Folder, Outcome};
+use crate::{Folder, Outcome, Running};
 
 /// A project whose query `q` gives its caller's tenant, and whose query `staff only` needs a role.
 fn project() -> Folder {
@@ -39,35 +39,6 @@ fn get(address: &str, path: &str, key: &str) -> (String, Value) {
     stream.read_to_string(&mut response).unwrap();
     let (head, body) = response.split_once("\r\n\r\n").unwrap();
     (head[9..12].to_owned(), serde_json::from_str(body).unwrap())
-}
-
-/// Ends its process if a test fails first.
-struct Running(Option<Child>);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Some(mut child) = self.0.take() {
-            child.kill().ok();
-            child.wait().ok();
-        }
-    }
-}
-
-impl Running {
-    fn start(command: &mut Command) -> (Self, Lines<BufReader<ChildStdout>>) {
-        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
-        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
-        (Self(Some(child)), lines)
-    }
-
-    fn child(&mut self) -> &mut Child {
-        self.0.as_mut().unwrap()
-    }
-
-    /// Closes its stdin and waits.
-    fn outcome(mut self) -> Outcome {
-        Outcome::when_done(self.0.take().unwrap())
-    }
 }
 
 #[test]
