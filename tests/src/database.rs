@@ -12,6 +12,7 @@ use tenon_core::{
 use tokio::sync::OnceCell;
 
 use crate::engine::{Account, engine};
+use crate::waiting::eventually;
 
 /// A database of the shared engine, and what definitions are compiled with.
 pub struct Database {
@@ -88,6 +89,15 @@ impl Database {
         to_json(&result.unwrap_or_else(|error| panic!("{error}\n{sql}")).rows)
     }
 
+    /// Waits until `count` other queries meet a condition on `system.processes`.
+    pub async fn until_running(&self, condition: &str, count: usize) {
+        let sql = format!(
+            "SELECT count() FROM system.processes WHERE query NOT LIKE '%system.processes%' AND {condition}"
+        );
+        let what = format!("{count} queries with {condition} are running");
+        eventually(&what, async || self.sql(&sql).await == json!([[count.to_string()]])).await;
+    }
+
     /// The rows of a [`definition`] with an object of inputs, which every account must agree on.
     pub async fn rows(&self, definition: Json, inputs: Json) -> Json {
         to_json(&self.result(&self::definition(definition), inputs).await.rows)
@@ -122,7 +132,7 @@ impl Database {
         errors.swap_remove(0)
     }
 
-    pub async fn compile(&self, account: Account, definition: &Definition) -> Compiled {
+    pub(crate) async fn context(&self) -> Context<'_> {
         let mut context = Context::default();
         context.catalog = Some(self.catalog().await);
         context.relationships = &self.relationships;
@@ -130,6 +140,11 @@ impl Database {
         context.time_zone = self.time_zone;
         context.week_start = self.week_start;
         context.tenancy = self.tenancy.as_ref();
+        context
+    }
+
+    pub async fn compile(&self, account: Account, definition: &Definition) -> Compiled {
+        let context = self.context().await;
         self.on(account).compile(definition, context, &mut Answers::new()).await.unwrap()
     }
 

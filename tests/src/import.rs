@@ -14,11 +14,7 @@ pub async fn settle(
 ) -> Result<Definition, Diagnostics> {
     let (connection, mut answers) = (db.on(account), Answers::new());
     loop {
-        let mut context = Context::default();
-        context.catalog = Some(db.catalog().await);
-        context.relationships = &db.relationships;
-        context.saved_queries = Some(&db.saved_queries);
-        context.time_zone = db.time_zone;
+        let mut context = db.context().await;
         context.answers = Some(&answers);
         context.join_use_nulls = connection.info().join_use_nulls;
         let imported = import(&context);

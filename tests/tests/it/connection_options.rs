@@ -16,13 +16,6 @@ async fn value(connection: &Connection, sql: &str) -> String {
     connection.fetch(&Statement::new(sql)).await.unwrap().rows[0][0].to_text().into_owned()
 }
 
-async fn wait_until_running(db: &Database, id: &str, count: &str) {
-    let sql = format!("SELECT count() FROM system.processes WHERE query_id = '{id}'");
-    while value(db.full(), &sql).await != count {
-        tokio::time::sleep(Duration::from_millis(20)).await;
-    }
-}
-
 #[tokio::test]
 async fn the_server_refuses_the_writes_of_a_connection_that_only_reads() {
     let db = Database::new("CREATE TABLE t (n UInt8) ORDER BY n; INSERT INTO t VALUES (7)").await;
@@ -45,10 +38,10 @@ async fn the_server_refuses_the_writes_of_a_connection_that_only_reads() {
 
     let run = reader.run(&Statement::new(ENDLESS)).with_id("read-only");
     let (canceller, running) = (run.canceller(), tokio::spawn(run.collect()));
-    wait_until_running(&db, "read-only", "1").await;
+    db.until_running("query_id = 'read-only'", 1).await;
     canceller.cancel().await.unwrap();
     assert_eq!(running.await.unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
-    wait_until_running(&db, "read-only", "0").await;
+    db.until_running("query_id = 'read-only'", 0).await;
 }
 
 #[tokio::test]
@@ -97,7 +90,7 @@ async fn a_query_past_the_timeout_is_stopped_on_any_account() {
     let error = late.unwrap_err();
     assert_eq!(slow, "1");
     assert_eq!(error.kind(), ErrorKind::TimedOut, "{error}");
-    wait_until_running(&db, "late", "0").await;
+    db.until_running("query_id = 'late'", 0).await;
 
     let silent = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let options = ConnectOptions::server(silent.local_addr().unwrap().to_string());

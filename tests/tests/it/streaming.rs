@@ -1,7 +1,5 @@
 //! Reading results as they arrive, and stopping them.
 
-use std::time::Duration;
-
 use serde_json::json;
 use tenon_clickhouse::{ErrorKind, Event};
 use tenon_core::{Statement, Value};
@@ -9,17 +7,6 @@ use tenon_tests::{Account, Database, to_json};
 
 /// Sleeps after each block, and would take days to give its one row.
 const ENDLESS: &str = "SELECT sum(number) FROM numbers(100000000000) WHERE sleep(0.05) = number";
-
-async fn wait_until_running(db: &Database, id: &str, count: &str) {
-    let sql = format!("SELECT count() FROM system.processes WHERE query_id = '{id}'");
-    for _ in 0..1500 {
-        if db.sql(&sql).await == json!([[count]]) {
-            return;
-        }
-        tokio::time::sleep(Duration::from_millis(20)).await;
-    }
-    panic!("there were never {count} queries with the id {id}");
-}
 
 #[tokio::test]
 async fn totals_and_counts_follow_the_rows() {
@@ -111,17 +98,17 @@ async fn cancelling_or_dropping_stops_the_query_on_the_server() {
         let run = connection.run(&Statement::new(ENDLESS)).with_id(&id);
         let canceller = run.canceller();
         let reader = tokio::spawn(run.collect());
-        wait_until_running(&db, &id, "1").await;
+        db.until_running(&format!("query_id = '{id}'"), 1).await;
         canceller.cancel().await.unwrap();
         assert_eq!(reader.await.unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
-        wait_until_running(&db, &id, "0").await;
+        db.until_running(&format!("query_id = '{id}'"), 0).await;
 
         let run = connection.run(&Statement::new(ENDLESS));
         let id = run.id();
         let reader = tokio::spawn(run.collect());
-        wait_until_running(&db, &id, "1").await;
+        db.until_running(&format!("query_id = '{id}'"), 1).await;
         reader.abort();
-        wait_until_running(&db, &id, "0").await;
+        db.until_running(&format!("query_id = '{id}'"), 0).await;
     }
 }
 

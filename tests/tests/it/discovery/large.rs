@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use serde_json::json;
 use tenon_project::ErrorKind;
 use tenon_project::discovery::{Evidence, Verdict};
 use tenon_tests::{Account, Database};
@@ -67,40 +66,32 @@ async fn a_probe_that_no_limit_bounds_is_stopped_on_the_server() {
         "CREATE VIEW endless AS SELECT number % 7 AS id, count() AS n FROM numbers(1e15) GROUP BY id",
     )
     .await;
-    let until_running = async |count: &str| {
-        let sql = format!(
-            "SELECT count() FROM system.processes WHERE user = 'reader' AND current_database = '{}'
-             AND query LIKE '%endless%'",
-            db.name
-        );
-        while db.sql(&sql).await != json!([[count]]) {
-            tokio::time::sleep(Duration::from_millis(20)).await;
-        }
-    };
+    let probes =
+        format!("user = 'reader' AND current_database = '{}' AND query LIKE '%endless%'", db.name);
     let link = link("endless.n > endless.id", "");
     let scenario = async {
         let cancelled = survey(&db, Account::ReadOnly).await;
         let cancel = async {
-            until_running("1").await;
+            db.until_running(&probes, 1).await;
             cancelled.cancel().await.unwrap();
         };
         let (outcome, ()) = tokio::join!(cancelled.suggest(&[], &[], |_| {}), cancel);
         let kind = ErrorKind::Database(tenon_clickhouse::ErrorKind::Cancelled);
         assert_eq!(outcome.unwrap_err().kind(), kind);
         assert_eq!(cancelled.verify(&link).await.unwrap_err().kind(), kind);
-        until_running("0").await;
+        db.until_running(&probes, 0).await;
 
         let dropped = survey(&db, Account::ReadOnly).await;
         tokio::select! {
             outcome = dropped.verify(&link) => panic!("it ended: {outcome:?}"),
-            () = until_running("1") => {}
+            () = db.until_running(&probes, 1) => {}
         }
-        until_running("0").await;
+        db.until_running(&probes, 0).await;
 
         let hurried = survey(&db, Account::ReadOnly).await.time_limit(Duration::from_millis(200));
         assert_eq!(hurried.verify(&link).await.unwrap_err().kind(), ErrorKind::TimedOut);
         assert_eq!(hurried.suggest(&[], &[], |_| {}).await.unwrap().skipped[0].table, "endless");
-        until_running("0").await;
+        db.until_running(&probes, 0).await;
     };
     tokio::time::timeout(Duration::from_secs(300), scenario).await.expect("a probe still runs");
 }

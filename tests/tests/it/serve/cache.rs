@@ -6,9 +6,10 @@ use serde_json::{Value as Json, json};
 use tenon_core::Statement;
 use tenon_core::definition::CachePolicy;
 use tenon_serve::{Cache, CacheStatus};
+use tenon_tests::eventually;
 use tokio::time::sleep;
 
-use super::site::{Asking, ORDERS, Site, eventually, random, slow, with};
+use super::site::{Asking, ORDERS, Site, random, slow, with};
 
 const LONG: u64 = 600_000;
 

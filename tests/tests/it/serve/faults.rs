@@ -8,14 +8,14 @@ use serde_json::json;
 use tempfile::TempDir;
 use tenon_project::{ConnectionChoice, Project};
 use tenon_serve::{Api, Server};
-use tenon_tests::{Account, Database};
+use tenon_tests::{Account, Database, eventually};
 use tokio::io::copy_bidirectional;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::sleep;
 
-use super::site::{Asking, choice, eventually, folder_with, loopback, random, write};
+use super::site::{Asking, choice, folder_with, loopback, random, write};
 
 const ROWS: u64 = 50;
 

@@ -5,9 +5,9 @@ use std::fs;
 use serde_json::json;
 use tenon_project::Project;
 use tenon_serve::Api;
-use tenon_tests::{Account, Database};
+use tenon_tests::{Account, Database, eventually};
 
-use super::site::{ORDERS, Site, choice, eventually, folder_with, ids, with, write};
+use super::site::{ORDERS, Site, choice, folder_with, ids, with, write};
 
 #[tokio::test]
 async fn check_reports_what_the_server_refuses() {

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::net::SocketAddr;
-use std::time::{Duration, Instant};
 
 use axum::http::{HeaderMap, Request};
 use http_body_util::{BodyExt, Full};
@@ -15,7 +14,7 @@ use tenon_core::Statement;
 use tenon_project::serve::ApiKey;
 use tenon_project::{ConnectionChoice, Project};
 use tenon_serve::{Api, Server};
-use tenon_tests::{Account, Database, engine};
+use tenon_tests::{Account, Database, engine, eventually};
 
 pub(super) const ORDERS: &str = "
     CREATE TABLE orders (id UInt64, org UInt16, city String, total Decimal(10, 2)) ORDER BY id;
@@ -92,14 +91,6 @@ pub(super) fn slow(seconds: u32) -> Json {
         "select": [{"expr": "max(sleepEachRow(0.05) + rand64())", "as": "id"}],
         "settings": {"max_block_size": 1},
     }})
-}
-
-pub(super) async fn eventually(what: &str, mut is_so: impl AsyncFnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while !is_so().await {
-        assert!(Instant::now() < deadline, "never saw that {what}");
-        tokio::time::sleep(Duration::from_millis(30)).await;
-    }
 }
 
 impl Site {

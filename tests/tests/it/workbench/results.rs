@@ -3,7 +3,6 @@
 use std::fs;
 use std::sync::Mutex;
 
-use tenon_core::Statement;
 use tenon_workbench::api::{FailureCode, PageTurn, Profile, Tally};
 
 use super::*;
@@ -42,16 +41,7 @@ async fn rows_come_while_the_query_runs_and_cancelling_stops_it_on_the_server() 
     let failure =
         app.session.run(1, app.document.clone(), Vec::new(), on_progress).await.unwrap_err();
     assert_eq!((failure.code, seen.into_inner().unwrap().len()), (FailureCode::Cancelled, 1));
-    let (server, running) = (
-        Account::Full.connect(&database.name).await,
-        Statement::new("SELECT 1 FROM system.processes WHERE query LIKE '%endless' || '_rows%'"),
-    );
-    let stopped = async {
-        while !server.fetch(&running).await.unwrap().rows.is_empty() {
-            tokio::time::sleep(std::time::Duration::from_millis(20)).await;
-        }
-    };
-    tokio::time::timeout(std::time::Duration::from_secs(60), stopped).await.unwrap();
+    database.until_running("query LIKE '%endless_rows%'", 0).await;
 }
 
 #[tokio::test]

@@ -252,15 +252,7 @@ async fn cancelling_stops_the_query_on_the_server() {
     let cancel = |_| app.session.cancel(5).unwrap();
     let failure = app.session.run(5, app.document.clone(), Vec::new(), cancel).await.unwrap_err();
     assert_eq!(failure.code, FailureCode::Cancelled);
-    let running =
-        "SELECT count() FROM system.processes WHERE query LIKE concat('%98765', '4321000%')";
-    for _ in 0..600 {
-        if database.sql(running).await == json!([["0"]]) {
-            return;
-        }
-        tokio::time::sleep(std::time::Duration::from_millis(100)).await;
-    }
-    panic!("the query still runs");
+    database.until_running("query LIKE '%987654321000%'", 0).await;
 }
 
 #[tokio::test]
