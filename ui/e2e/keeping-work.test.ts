@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { eventually, expectRows, test } from "./fixtures";
@@ -20,7 +20,7 @@ test("each gesture is one step of undo", async ({ app, shop }) => {
   await expectRows(app, shop.engine, "SELECT currency FROM regions");
 });
 
-test("a draft survives a crash, and closing it asks first", async ({ app, shop }) => {
+test("a draft survives a crash, and closing it asks first", async ({ app, sandbox, shop }) => {
   await app.click("Add products", "Show products.category");
   await eventually(app.sql).toContain("SELECT p.category AS category FROM");
   await app.click("New query");
@@ -45,6 +45,15 @@ test("a draft survives a crash, and closing it asks first", async ({ app, shop }
   await app.kill();
   await app.launch();
   await eventually(app.sql).toContain("SELECT p.category AS category FROM");
+
+  // Neither place for drafts can be written now, whoever runs this.
+  const drafts = join(shop.folder, ".tenon/tabs.json");
+  await eventually(() => (rmSync(drafts, { force: true }), mkdirSync(drafts))).toBeUndefined();
+  writeFileSync(join(sandbox.home, "tenon/drafts"), "");
+  await app.click("shop (local): Connected", "Switch project…");
+  await eventually(app.text).toContain("They cannot be kept.");
+  await app.click("Cancel");
+  expect(await app.sql()).toContain("SELECT p.category AS category FROM");
 });
 
 test("a file that changed on disk is followed, or shown as a conflict", async ({ app, shop }) => {

@@ -6,8 +6,9 @@ import { Button } from "../controls/Button";
 import { Menu, MenuDivider, MenuHeading, MenuItem } from "../controls/Menu";
 import { toast } from "../controls/toasts";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
+import { switchProject } from "../state/closing";
 import { report } from "../state/failure";
-import { leaveProject, reconnect } from "../state/session";
+import { reconnect } from "../state/session";
 import { useProject } from "../state/view";
 import { showLocalCopy } from "../tables/CopyDialog";
 import { showTablePlan } from "../tables/PlanDialog";
@@ -57,7 +58,7 @@ export const ConnectionMenu = memo(function ConnectionMenu() {
       <MenuItem label="Plan table changes…" onSelect={() => report(showTablePlan())} />
       <MenuItem label="Make a local copy…" onSelect={() => report(showLocalCopy())} />
       <MenuItem label="Import a bundle…" onSelect={() => report(showBundleImport())} />
-      <MenuItem label="Switch project…" onSelect={() => report(leaveProject())} />
+      <MenuItem label="Switch project…" onSelect={() => report(switchProject())} />
     </Menu>
   );
 });

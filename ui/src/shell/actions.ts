@@ -16,11 +16,12 @@ import { showProfile } from "../results/Profile";
 import { showServing } from "../serving/Serving";
 import { showTenantPreview } from "../serving/TenantPreview";
 import { focusShelves, openShelf } from "../shelves/reach";
+import { switchProject } from "../state/closing";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { closeTab, newTab, save, saveAs } from "../state/files";
 import { cancelRun, runQuery, turnPage } from "../state/running";
-import { leaveProject, reconnect } from "../state/session";
+import { reconnect } from "../state/session";
 import { activeId, findTab, RESULT_PANES, useTabs } from "../state/tabs";
 import { showLocalCopy } from "../tables/CopyDialog";
 import { showTablePlan } from "../tables/PlanDialog";
@@ -97,7 +98,7 @@ export const ACTIONS: Action[] = [
     inDesigner: "same",
   })),
   { label: "Import a bundle…", run: showBundleImport, inDesigner: "same" },
-  { label: "Switch project…", run: leaveProject, inDesigner: "same" },
+  { label: "Switch project…", run: switchProject, inDesigner: "same" },
   { label: "Quit", keys: ["Ctrl+Q"], run: commands.quit, inDesigner: "same" },
 ];
 

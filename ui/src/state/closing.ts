@@ -5,6 +5,7 @@ import { storeDrafts } from "./drafts";
 import { asFailure, report } from "./failure";
 import { save } from "./files";
 import { discardRun } from "./running";
+import { leaveProject } from "./session";
 import { findTab, isUnsaved, titleOf, useTabs } from "./tabs";
 
 const STOPPING_MS = 500;
@@ -20,6 +21,11 @@ export function askBeforeClosing() {
     }
   };
   report(commands.watchClosing(new Channel(() => report(answer()))));
+}
+
+/** Goes to the first screen. Unsaved tabs wait as drafts, so it asks only if those cannot be kept. */
+export async function switchProject() {
+  if (await storeDrafts().then(() => true, mayClose)) await leaveProject();
 }
 
 /** A server goes on with a query whose client has gone, so it is given time to hear of it. */

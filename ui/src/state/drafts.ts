@@ -3,6 +3,9 @@ import { report } from "./failure";
 import { queue } from "./queue";
 import { toStored, useTabs } from "./tabs";
 
+/** Long enough for an edit to be drawn first. */
+const DELAY_MS = 50;
+
 let attempted = "";
 const enqueue = queue();
 
@@ -12,13 +15,12 @@ const enqueue = queue();
  */
 export function keepDrafts(): () => Promise<void> {
   attempted = "";
-  // The change is drawn first.
   let timer: number | undefined;
   const unsubscribe = useTabs.subscribe(() => {
     timer ??= window.setTimeout(() => {
       timer = undefined;
       report(storeDrafts({ ifChanged: true }));
-    });
+    }, DELAY_MS);
   });
   return () => {
     unsubscribe();
