@@ -293,3 +293,17 @@ fn a_file_with_names_like_html_and_sql_is_loaded_and_comes_back_the_same() {
     folder.tenon(&["load", "odd.csv", "--table", table]).succeeds();
     assert_eq!(folder.tenon(&["run", "q", "--format", "csv"]).succeeds(), csv);
 }
+
+#[test]
+fn a_closed_pipe_neither_skips_the_work_nor_hides_a_failure() {
+    let (server, folder) = (Server::start(), Folder::with_query(numbers(1, "number")));
+    let unread = |arguments: &[&str]| {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        Outcome::of(server.command(&folder, arguments).stdout(writer))
+    };
+    assert!(unread(&["save-as", "q", "--view", "kept"]).stderr.contains("Made the view"));
+    let wrong = json!({"version": 1, "query": numbers(1, "numbr")});
+    folder.write("queries/q.query.json", &wrong.to_string());
+    unread(&["compile", "q", "--json"]).fails(1, &[]);
+}

@@ -8,6 +8,7 @@ mod frozen;
 mod help;
 mod https;
 mod keyring;
+mod limits;
 mod load;
 mod manual;
 mod queries;

@@ -39,7 +39,7 @@ The connection is the first of: the flags, the project's default, CLICKHOUSE_URL
 CLICKHOUSE_USER and CLICKHOUSE_DATABASE), the embedded engine. A password comes from
 CLICKHOUSE_PASSWORD, the keyring (see `tenon connections`) or a prompt.
 
-Exit status: 0 for success, 1 for a refusal or a failed check, 2 for wrong usage.";
+Exit status: 0 for success, 1 for a refusal or a failed check, 2 for wrong usage, 130 after Ctrl+C.";
 
 #[derive(Subcommand)]
 enum Command {

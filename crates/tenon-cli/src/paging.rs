@@ -36,12 +36,8 @@ impl Paging {
     }
 }
 
-pub(crate) fn write(
-    page: &Page,
-    options: impl Into<Options>,
-    out: Option<&Path>,
-) -> Result<(), Failure> {
-    let (Page { result, info, .. }, options) = (page, options.into());
+pub(crate) fn write(page: &Page, options: Options, out: Option<&Path>) -> Result<(), Failure> {
+    let Page { result, info, .. } = page;
     let has_envelope = options.format == Format::Json;
     let encoder = Encoder::new(options, &result.columns)?.with_page(info);
     match out {

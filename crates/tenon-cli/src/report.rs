@@ -22,7 +22,7 @@ pub(crate) enum Failure {
     /// The reasons have been printed.
     Reported,
     Usage(String),
-    /// Whoever read stdout has had enough, as `head` does. That is no fault.
+    /// Whoever read the rows has had enough, as `head` does. That is no fault.
     OutputClosed,
     Interrupted,
 }
@@ -62,13 +62,21 @@ impl Failure {
     }
 }
 
-/// Writes a result to stdout.
+/// Writes a result to stdout. If its reader has left, the command still does the rest of its work
+/// and exits as that went.
 pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
-    write!(out, "{text}").and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::OutputClosed,
-        _ => Failure::Refused(format!("Cannot write the result: {error}.")),
-    })
+    match write!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Refused(format!("Cannot write the result: {error}.")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes what `--json` asks for.
+pub(crate) fn print_json(report: serde_json::Value) -> Result<(), Failure> {
+    print(format_args!("{report:#}\n"))
 }
 
 /// Writes a result to a file, making its folder if need be, or else to stdout.

@@ -116,6 +116,13 @@ impl Error {
                 ErrorKind::Query,
                 format!("The database's disk is full. Free some space there and try again. {text}"),
             ),
+            // The server's own words quote the SQL at length, and call this a syntax error.
+            62 if text.contains("Max query size exceeded") => (
+                ErrorKind::Query,
+                "The SQL is longer than the server's max_query_size, which is usually 256 KiB. Pass \
+                 long values as parameters, or raise that setting."
+                    .to_owned(),
+            ),
             1000 if text.contains("Field value too long") => (
                 ErrorKind::Query,
                 "The SQL or a parameter is longer than the server takes. Shorten it, or raise the \

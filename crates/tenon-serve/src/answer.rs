@@ -1,5 +1,6 @@
 //! What a call gives back: a whole answer, or a stream of rows.
 
+use std::fmt;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -16,7 +17,9 @@ use crate::runner::Chunks;
 pub struct Answer {
     /// The JSON envelope, as HTTP sends it.
     pub body: Bytes,
+    /// How many rows `data` has.
     pub row_count: u64,
+    /// Whether the cache or the database gave it.
     pub cache: CacheStatus,
     /// For how much longer the cache would give it without asking the database.
     pub fresh_for: Duration,
@@ -30,6 +33,7 @@ pub enum CacheStatus {
     Bypass,
     /// From the database, perhaps by a query that another request had started.
     Miss,
+    /// From the cache, and younger than its `ttl_ms`.
     Hit,
     /// From the cache, which is renewing it in the background.
     Stale,
@@ -56,7 +60,7 @@ impl Answer {
 
 impl CacheStatus {
     /// As `X-Cache` and the metrics spell it.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Bypass => "bypass",
             Self::Miss => "miss",
@@ -64,6 +68,12 @@ impl CacheStatus {
             Self::Stale => "stale",
             Self::Fallback => "fallback",
         }
+    }
+}
+
+impl fmt::Debug for Rows {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").field("call", &self.call.info).finish_non_exhaustive()
     }
 }
 

@@ -1,5 +1,6 @@
 //! A project that is ready to be called.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, RwLock};
 use std::time::{Duration, Instant};
@@ -147,7 +148,7 @@ impl Api {
     }
 
     /// Whether the database answers. It is asked at most once a second.
-    pub async fn health(&self) -> Result<()> {
+    pub(crate) async fn health(&self) -> Result<()> {
         const REMEMBERED: Duration = Duration::from_secs(1);
         const PATIENCE: Duration = Duration::from_secs(3);
         let mut last = self.shared.health.lock().await;
@@ -177,6 +178,12 @@ impl Api {
         let version = self.version();
         let query = version.endpoints.named(&request.query).cloned();
         (Call::begin(self, version, via, query.as_deref(), request.id.as_deref()), query)
+    }
+}
+
+impl fmt::Debug for Api {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Api").field("folder", &self.shared.root).finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Keeping answers, and asking the database once for many callers.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, RwLock};
 use std::time::{Duration, Instant};
@@ -198,6 +199,12 @@ impl Cache {
         let flight = Landing { cache: self.clone(), key, asked }.fetch(job).boxed().shared();
         flights.extend(flight.downgrade().map(|weak| (key, (asked, weak))));
         flight
+    }
+}
+
+impl fmt::Debug for Cache {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cache").field("size", &self.size()).finish_non_exhaustive()
     }
 }
 

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use percent_encoding::percent_decode_str;
-use tenon_core::{Value, closest};
+use tenon_core::Value;
 use tenon_project::serve::ServedQuery;
 use tenon_project::{Database, Described, Project};
 
 use crate::access::{Caller, Gate};
-use crate::error::{Error, ErrorKind, Result, StartError};
+use crate::error::{Error, ErrorKind, Result, StartError, near_miss};
 
 pub(crate) struct Endpoints {
     pub(crate) project: Project,
@@ -86,8 +86,5 @@ pub(crate) fn foreign_tenant(cause: impl std::fmt::Display) -> Error {
 
 /// `known` holds only what the caller may call, so that a near miss shows nothing private.
 pub(crate) fn not_found<'a>(asked: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    const LONGEST: usize = 300;
-    let meant = (asked.len() <= LONGEST).then(|| closest(asked, known)).flatten();
-    let advice = meant.map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default();
-    Error::new(ErrorKind::NotFound, format!("There is no such query.{advice}"))
+    Error::new(ErrorKind::NotFound, format!("There is no such query.{}", near_miss(asked, known)))
 }

@@ -6,7 +6,12 @@ use std::{fmt, io};
 
 use serde::Serialize;
 use serde_json::json;
+use tenon_core::closest;
 
+/// Finding a near name is slow, and a body may hold a great many wrong ones.
+pub(crate) const MOST_ADVISED: usize = 20;
+
+/// The outcome of a call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A refused or failed call. Its text is fit for any caller; [`Error::cause`] is not.
@@ -25,27 +30,41 @@ pub struct Error {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ErrorKind {
+    /// An input is wrong. [`Error::details`] says which.
     InvalidInput,
+    /// The credential is missing, unknown or expired.
     Unauthenticated,
+    /// The credential lacks a role or a scope, or its tenant may not call the query.
     Forbidden,
+    /// The query needs a tenant, and the caller has none.
     MissingTenant,
+    /// There is no such query.
     NotFound,
+    /// The path does not take that HTTP method.
     MethodNotAllowed,
+    /// The result does not come in the format that was asked for.
     NotAcceptable,
     /// The body did not arrive in time.
     RequestTimeout,
+    /// The cursor is damaged, or of another query, tenant or set of inputs.
     InvalidCursor,
+    /// The body is longer than `body_bytes`.
     BodyTooLarge,
+    /// The body is not JSON.
     UnsupportedMediaType,
+    /// The result has more rows or bytes than the limits allow.
     ResultTooLarge,
+    /// The caller has called too often. See [`Error::retry_after`].
     RateLimited,
     /// The caller left before the answer was whole.
     Cancelled,
+    /// The database refused the query, or failed while running it.
     QueryFailed,
     /// As many queries are running as the server allows.
     Overloaded,
     /// The database cannot be reached, or the server is stopping.
     Unavailable,
+    /// The query was stopped at the time limit.
     Timeout,
 }
 
@@ -55,6 +74,7 @@ pub enum ErrorKind {
 pub struct Detail {
     /// Such as `ids[2]`. Empty for the inputs as a whole.
     pub path: String,
+    /// What is wrong there.
     pub message: String,
 }
 
@@ -62,17 +82,22 @@ pub struct Detail {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StartError {
+    /// The project has errors, or its database cannot be reached.
     #[error(transparent)]
     Project(#[from] tenon_project::Error),
+    /// The key that `serve.jwt` names is missing or unfit.
     #[error("The key for JWTs cannot be used: {0}")]
     JwtKey(String),
+    /// The address is not loopback, and the project has no credentials.
     #[error(
         "The project has no credentials, so anyone who can reach {0} could run its queries. Add a \
          key with `tenon keys add NAME`, or listen on 127.0.0.1."
     )]
     Unguarded(SocketAddr),
+    /// The address is taken, or not allowed.
     #[error("Cannot listen on {0}: {1}. Choose another port.")]
     Listen(SocketAddr, #[source] io::Error),
+    #[doc(hidden)]
     #[error("{0}")]
     Mcp(String),
 }
@@ -145,10 +170,12 @@ impl Error {
         Self { retry_after: Some(wait), ..self }
     }
 
+    /// What a program should branch on.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
+    /// The problems with the inputs. Empty for other kinds.
     pub fn details(&self) -> &[Detail] {
         &self.details
     }
@@ -164,7 +191,7 @@ impl Error {
     }
 
     /// `{"error": {"type", "message", "details"}}`.
-    pub fn envelope(&self) -> serde_json::Value {
+    pub(crate) fn envelope(&self) -> serde_json::Value {
         json!({"error": {"type": self.kind, "message": self.message, "details": self.details}})
     }
 
@@ -192,6 +219,11 @@ impl Detail {
         const LONGEST_PATH: usize = 200;
         Self { path: path.chars().take(LONGEST_PATH).collect(), message: message.into() }
     }
+}
+
+/// A sentence to put after the one that refuses `name`, or nothing.
+pub(crate) fn near_miss<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    closest(name, known).map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default()
 }
 
 impl From<tenon_clickhouse::Error> for Error {

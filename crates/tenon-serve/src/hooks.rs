@@ -23,10 +23,13 @@ pub trait Hooks: Send + Sync + 'static {
     fn on_end(&self, call: &CallInfo, outcome: &Outcome) {}
 }
 
+/// Who asked for what.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct CallInfo {
+    /// As in `X-Request-Id` and the log.
     pub request_id: String,
+    /// How the call was made.
     pub via: Via,
     /// `None` for the server's own paths and for a name that is no query's.
     pub query: Option<String>,
@@ -34,21 +37,29 @@ pub struct CallInfo {
     pub caller: Option<Arc<Caller>>,
 }
 
+/// The ways of making a call.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Via {
+    /// Through [`Api::router`](crate::Api::router).
     Http,
+    /// As a tool of `tenon mcp`.
     Mcp,
+    /// By [`Api::call`](crate::Api::call) or [`Api::stream`](crate::Api::stream).
     Library,
 }
 
+/// How a call ended.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Outcome {
     /// 200, or that of the error, also if a stream had already begun.
     pub status: u16,
+    /// From the call's start to its last row.
     pub elapsed: Duration,
+    /// How many rows were given, or 0 after a failure.
     pub rows: u64,
+    /// Where they came from.
     pub cache: CacheStatus,
 }
 

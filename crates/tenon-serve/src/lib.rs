@@ -19,6 +19,7 @@
 //! # Ok(())
 //! # }
 //! ```
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod access;
 mod answer;
@@ -36,6 +37,7 @@ mod reload;
 mod request;
 mod runner;
 mod server;
+mod socket;
 
 pub use tenon_project::output::Format;
 

@@ -9,6 +9,7 @@ use rmcp::model::{
     ToolAnnotations,
 };
 use rmcp::service::{NotificationContext, RequestContext};
+use rmcp::transport::async_rw::AsyncRwTransport;
 use rmcp::{ErrorData, RoleServer, ServerHandler, ServiceExt};
 use secrecy::SecretString;
 use serde_json::Value as Json;
@@ -28,6 +29,9 @@ const INSTRUCTIONS: &str = "Each tool runs a saved ClickHouse query and only rea
     `data`. Integers of 64 bits and more, and decimals, are strings both ways. Where a result may \
     be long, give `page_size`, and pass `page.end_cursor` as `after` to go on.";
 
+/// What a message may have beyond `body_bytes`, for all that is not a query's inputs.
+const ENVELOPE_BYTES: u64 = 4 << 10;
+
 #[derive(Clone)]
 struct Tools {
     api: Api,
@@ -37,7 +41,8 @@ struct Tools {
 
 impl Api {
     /// Speaks MCP until `input` ends, offering the queries that the holder of `token` may call.
-    /// The project is reloaded as its files change.
+    /// The project is reloaded as its files change. It is for `tenon mcp`.
+    #[doc(hidden)]
     pub async fn serve_mcp(
         &self,
         token: Option<SecretString>,
@@ -52,7 +57,10 @@ impl Api {
         let _watcher = self.watch();
         let broke_off =
             |cause: String| StartError::Mcp(format!("The MCP session broke off: {cause}."));
-        let session = tools.serve((input, output)).await.map_err(|e| broke_off(e.to_string()))?;
+        let longest = self.version().config.limits.body_bytes().saturating_add(ENVELOPE_BYTES);
+        let transport = AsyncRwTransport::new_server(input, output)
+            .with_max_line_length(usize::try_from(longest).unwrap_or(usize::MAX));
+        let session = tools.serve(transport).await.map_err(|e| broke_off(e.to_string()))?;
         let ended = session.waiting().await;
         self.cancel_queries().await;
         ended.map(drop).map_err(|error| broke_off(error.to_string()))

@@ -28,6 +28,7 @@ const SETTLE_TIME: Duration = Duration::from_millis(50);
 const RETRY_INTERVAL: Duration = Duration::from_secs(2);
 
 /// Reloads a project whenever its files change, until it is dropped.
+#[derive(Debug)]
 #[must_use = "dropping it stops the watching"]
 pub struct Watcher(JoinHandle<()>);
 
@@ -52,7 +53,7 @@ impl Api {
         reloaded
     }
 
-    /// A [`Server`](crate::Server) does this itself.
+    /// Reloads whenever the files change. A [`Server`](crate::Server) does this itself.
     pub fn watch(&self) -> Watcher {
         Watcher(tokio::spawn(self.clone().keep_up()))
     }

@@ -17,6 +17,7 @@ pub struct Request {
 }
 
 impl Request {
+    /// A call of the saved query of this name.
     pub fn new(query: impl Into<String>) -> Self {
         Self { query: query.into(), inputs: Vec::new(), credential: Credential::None, id: None }
     }

@@ -138,7 +138,7 @@ impl Runner {
         tokio::select! {
             done = tokio::time::timeout(Duration::from_millis(milliseconds), work(run)) => {
                 done.unwrap_or_else(|_| {
-                    let message = format!("The query was stopped at the limit of {milliseconds} ms.");
+                    let message = format!("The query was stopped at the limit of {milliseconds} ms. Narrow it.");
                     Err(Error::new(ErrorKind::Timeout, message))
                 })
             }
@@ -166,12 +166,14 @@ async fn encode_whole(run: &mut Run, format: Format, limits: &Limits) -> Result<
 }
 
 async fn encode_page(run: &mut Run, plan: &PagePlan, limits: &Limits) -> Result<(Vec<u8>, u64)> {
+    // Empty cells take room too.
+    const LEAST_AROUND_A_CELL: usize = r#""k":,"#.len();
     let (mut result, mut held) = (ResultSet::default(), 0);
     result.columns = run.columns().await?.to_vec();
     while let Some(rows) = run.next_batch().await? {
         // The last cell is the row's place in the order, and is not sent.
         let cells = rows.iter().flat_map(|row| row.iter().rev().skip(1));
-        held += cells.map(|cell: &Value| cell.to_text().len()).sum::<usize>();
+        held += cells.map(|cell: &Value| cell.to_text().len() + LEAST_AROUND_A_CELL).sum::<usize>();
         require_bytes(held, limits)?;
         result.rows.extend(rows);
     }

@@ -16,8 +16,10 @@ use tokio::time::timeout;
 use crate::api::Api;
 use crate::error::StartError;
 use crate::runner::LAST_WORDS;
+use crate::socket::Socket;
 
-/// How long a connection may wait for a request's headers. Load balancers keep idle ones for 60 s.
+/// How long a client may take to send a request's headers, or leave an answer unread. Load
+/// balancers keep idle connections for 60 s.
 const IDLE_TIME: Duration = Duration::from_secs(75);
 
 const LARGEST_HEAD: usize = 128 << 10;
@@ -26,6 +28,7 @@ const LARGEST_HEAD: usize = 128 << 10;
 const GRACE: Duration = Duration::from_secs(10);
 
 /// An [`Api`] on a port, reloading as its files change. Dropping it begins to [stop](Server::stop) it.
+#[derive(Debug)]
 #[must_use = "dropping it stops the server"]
 pub struct Server {
     address: SocketAddr,
@@ -34,7 +37,9 @@ pub struct Server {
 }
 
 impl Server {
-    /// Port 0 takes any free one. A project without credentials listens only on loopback.
+    /// Listens on `address`, where port 0 takes any free one.
+    ///
+    /// A project without credentials listens only on loopback.
     pub async fn start(api: Api, address: SocketAddr) -> Result<Self, StartError> {
         let router = api.router();
         Self::start_with(api, router, address).await
@@ -56,6 +61,7 @@ impl Server {
         Ok(Self { address, stop, task: tokio::spawn(serve(api, router, listener, stopped)) })
     }
 
+    /// Where it listens, with the port that it was given.
     pub fn address(&self) -> SocketAddr {
         self.address
     }
@@ -65,7 +71,7 @@ impl Server {
         self.stop_within(GRACE).await;
     }
 
-    /// When `grace` is over, the queries that are still running are cancelled.
+    /// Like [`Server::stop`]. When `grace` is over, the queries that are still running are cancelled.
     pub async fn stop_within(self, grace: Duration) {
         self.stop.send(grace).ok();
         self.task.await.ok();
@@ -106,8 +112,8 @@ async fn converse(stream: TcpStream, router: Router, mut closing: watch::Receive
     stream.set_nodelay(true).ok();
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(IDLE_TIME).max_buf_size(LARGEST_HEAD);
-    let connection =
-        builder.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router));
+    let socket = TokioIo::new(Socket::new(stream, IDLE_TIME));
+    let connection = builder.serve_connection(socket, TowerToHyperService::new(router));
     tokio::pin!(connection);
     tokio::select! {
         _ = connection.as_mut() => return,

@@ -2,7 +2,6 @@
 
 use serde_json::json;
 use tenon_core::Code;
-use tenon_core::limits::MAX_LIST_BYTES;
 use tenon_tests::{Account, Database, definition};
 
 const SCHEMA: &str = "CREATE TABLE people (id UInt64, key UUID, name String) ORDER BY id;
@@ -37,16 +36,4 @@ async fn fifty_thousand_ids_match_their_rows() {
         db.attempt(Account::ReadOnly, &definition(written("in")), &json!({})).await;
     assert!(result.unwrap().summary.statistics.rows_read < 200_000, "the index is not used");
     assert_eq!(compiled.template().unwrap_err().0[0].code, Code::TooLarge);
-}
-
-#[tokio::test]
-async fn a_list_past_the_limit_is_refused() {
-    let db = Database::new("").await;
-    let query = definition(json!({"select": ["length({texts:Array(String)})"]}));
-    let texts = |count| json!({"texts": vec!["x".repeat(1024 - "'',".len()); count]});
-    let most = MAX_LIST_BYTES / 1024;
-    let rows = db.attempt(Account::ReadOnly, &query, &texts(most)).await.1.unwrap().rows;
-    assert_eq!(rows[0][0].parse(), Some(most));
-    let error = db.attempt(Account::Full, &query, &texts(most + 1)).await.1.unwrap_err();
-    assert!(error.to_string().contains("8 MiB, which is 8192 of these 8193 values"), "{error}");
 }

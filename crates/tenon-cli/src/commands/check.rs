@@ -1,7 +1,7 @@
 use serde_json::json;
 use tenon_project::Problem;
 
-use crate::report::{Failure, count, print, print_line, say};
+use crate::report::{Failure, count, print_json, print_line, say};
 use crate::scope::Scope;
 
 /// Check every query and relationship, and say what has changed in the database since `pull`
@@ -23,10 +23,10 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         false => project.connect(&scope.choice()).await?.check(&project).await?,
     };
     let errors = problems.iter().filter(|problem| problem.is_error()).count();
-    let printed = match arguments.json {
-        true => print(format!("{:#}\n", json!({"ok": errors == 0, "problems": problems}))),
+    match arguments.json {
+        true => print_json(json!({"ok": errors == 0, "problems": problems})),
         false => problems.iter().try_for_each(print_line),
-    };
+    }?;
     say(format!(
         "Checked {} and {}: {}, {}.",
         count(project.queries().len() as u64, "query", "queries"),
@@ -37,6 +37,5 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     if problems.iter().any(|Problem { repair, .. }| repair.is_some()) {
         say("If the new names are right, `tenon repair` writes them into the project.");
     }
-    // A failed check fails also when nobody read the list to its end.
-    if errors > 0 { Err(Failure::Reported) } else { printed }
+    if errors > 0 { Err(Failure::Reported) } else { Ok(()) }
 }

@@ -3,7 +3,7 @@ use tenon_codegen::{Language, column_types};
 use tenon_core::Parameter;
 use tenon_project::Described;
 
-use crate::report::{self, Failure, print};
+use crate::report::{self, Failure, print, print_json};
 use crate::scope::{Scope, query_name};
 
 /// Check a query and print its SQL
@@ -28,7 +28,7 @@ pub(crate) async fn execute(
     let definition = project.query(&name)?;
     let described = scope.connect(&project).await?.describe(&project, definition).await?;
     if json {
-        print(format!("{:#}\n", as_json(&name, &described)))?;
+        print_json(as_json(&name, &described))?;
         return if described.has_errors() { Err(Failure::Reported) } else { Ok(()) };
     }
     report::in_query(project.query_file(&name), &described.diagnostics)?;

@@ -30,7 +30,7 @@ pub(crate) async fn execute(command: Command, scope: &Scope) -> Result<(), Failu
 async fn start(scope: &Scope) -> Result<(), Failure> {
     let project = scope.open()?;
     let mut choice = ConnectionChoice::default();
-    choice.embedded = true;
+    (choice.embedded, choice.database) = (true, scope.choice().database);
     let database = project.connect(&choice).await?;
     let endpoint = project.start_engine().await?.endpoint().await?;
     print(format!(

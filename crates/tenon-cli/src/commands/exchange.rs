@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use tenon_project::{Arrived, OnClash};
+use serde_json::json;
+use tenon_project::{Arrival, Arrived, OnClash};
 
-use crate::report::{Failure, deliver, print_line};
+use crate::report::{Failure, deliver, print_json, print_line};
 use crate::scope::{Scope, query_name};
 
 /// Write a query with all that it needs, or a relationship library, as one file
@@ -12,6 +13,7 @@ use crate::scope::{Scope, query_name};
   tenon export library main --out shop.relationships.json
   tenon export mermaid main")]
 pub(crate) struct Export {
+    /// What to write
     form: ExportForm,
     /// The query or the library
     #[arg(value_parser = query_name)]
@@ -37,7 +39,9 @@ enum ExportForm {
   tenon import bundle top_products.bundle.json --on-clash rename
   tenon import library shop.relationships.json --into main")]
 pub(crate) struct Import {
+    /// What the file holds
     form: ImportForm,
+    /// The file that `tenon export` wrote
     file: PathBuf,
     /// The library to add a library's relationships to [default: the file's name]
     #[arg(long, value_name = "LIBRARY")]
@@ -45,6 +49,9 @@ pub(crate) struct Import {
     /// What to do where the project has something else of the same name [default: import nothing]
     #[arg(long, value_name = "CHOICE")]
     on_clash: Option<Choice>,
+    /// Print what became of each name as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -92,6 +99,13 @@ pub(crate) fn import(arguments: Import, scope: &Scope) -> Result<(), Failure> {
         tenon_project::ErrorKind::Clash => Failure::Refused(format!("{error} See --on-clash.")),
         _ => error.into(),
     })?;
+    if arguments.json {
+        let entries = |arrivals: &[Arrival]| Vec::from_iter(arrivals.iter().map(entry));
+        return print_json(json!({
+            "queries": entries(&imported.queries),
+            "relationships": entries(&imported.relationships),
+        }));
+    }
     for (what, arrivals) in [("query", imported.queries), ("relationship", imported.relationships)]
     {
         for arrival in arrivals {
@@ -106,4 +120,12 @@ pub(crate) fn import(arguments: Import, scope: &Scope) -> Result<(), Failure> {
         }
     }
     Ok(())
+}
+
+fn entry(arrival: &Arrival) -> serde_json::Value {
+    let outcome = match &arrival.outcome {
+        Arrived::Renamed(_) => json!("renamed"),
+        other => json!(other),
+    };
+    json!({"name": arrival.name, "outcome": outcome, "saved_as": arrival.final_name()})
 }

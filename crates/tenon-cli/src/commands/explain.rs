@@ -2,7 +2,7 @@ use serde_json::json;
 use tenon_project::{Explanation, Kept};
 
 use crate::inputs::{Call, bad_inputs};
-use crate::report::{Failure, count, harmless, print};
+use crate::report::{Failure, count, harmless, print, print_json};
 use crate::scope::Scope;
 
 /// Show how the server would run a query: the indexes it uses and the rows it expects to read
@@ -24,7 +24,7 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     if arguments.json {
         let mut report = json!(plan);
         report["estimated_rows"] = plan.estimated_rows().into();
-        return print(format!("{report:#}\n"));
+        return print_json(report);
     }
     print(harmless(&in_words(&plan)))
 }

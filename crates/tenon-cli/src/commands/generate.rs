@@ -18,7 +18,8 @@ use crate::scope::Scope;
 
 `generate` in tenon.json takes the same options. Flags add to them.")]
 pub(crate) struct Arguments {
-    language: Target,
+    /// What to write
+    target: Target,
     /// The file to write [default: stdout]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -62,7 +63,7 @@ enum Target {
 }
 
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
-    let target = arguments.language;
+    let target = arguments.target;
     let language = if target == Target::Rust { Language::Rust } else { Language::TypeScript };
     let is_api = matches!(target, Target::Openapi | Target::Client);
     let misuses = [

@@ -3,7 +3,7 @@ use std::num::NonZeroU32;
 use serde_json::json;
 use tenon_project::serve::ApiKey;
 
-use crate::report::{Failure, print, print_line, say, warn};
+use crate::report::{Failure, print_json, print_line, say, warn};
 use crate::scope::Scope;
 
 /// Make, list and revoke the API keys of `tenon serve` and `tenon mcp`
@@ -71,7 +71,7 @@ pub(crate) fn execute(command: Command, scope: &Scope) -> Result<(), Failure> {
                 })
             };
             let keys: serde_json::Value = project.config().serve.keys.iter().map(entry).collect();
-            print(format!("{keys:#}\n"))
+            print_json(keys)
         }
         Command::List { json: false } => {
             let keys = &project.config().serve.keys;

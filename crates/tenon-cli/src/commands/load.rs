@@ -176,7 +176,7 @@ fn print_outcome(arguments: &Arguments, survey: &Survey, plan: &Plan) -> Result<
             "columns": columns.collect::<Vec<_>>(),
             "notes": plan.notes.iter().map(|note| &note.message).collect::<Vec<_>>(),
         });
-        report::print(format!("{report:#}\n"))?;
+        report::print_json(report)?;
     } else if arguments.dry_run {
         let widest = |width: fn(&Column) -> usize| {
             loaded().map(|(_, column)| width(column)).max().unwrap_or(0)

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::report::{Failure, count, print, print_line, say, warn};
+use crate::report::{Failure, count, print_json, print_line, say, warn};
 use crate::scope::Scope;
 
 /// Write a snapshot of the tables and of the queries' types to schema/, and say what changed
@@ -30,7 +30,7 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         say(if project.commit_snapshot(&pulled)? { "Committed." } else { "Nothing to commit." });
     }
     match arguments.json {
-        true => print(format!("{:#}\n", json!(pulled))),
+        true => print_json(json!(pulled)),
         false => pulled.changes.iter().try_for_each(print_line),
     }
 }

@@ -129,7 +129,7 @@ async fn verify(
     let is_ok = failed == 0 && (broken == 0 || !names.is_empty());
     let checked = count(reports.len() as u64, "relationship", "relationships");
     if as_json {
-        report::print(format!("{:#}\n", json!({"ok": is_ok, "relationships": reports})))?;
+        report::print_json(json!({"ok": is_ok, "relationships": reports}))?;
     }
     say(format!("Checked {checked}: {failed} failed."));
     if is_ok { Ok(()) } else { Err(Failure::Reported) }

@@ -1,6 +1,9 @@
+use std::path::Path;
+
+use serde_json::json;
 use tenon_project::Rename;
 
-use crate::report::{Failure, count, print_line, say};
+use crate::report::{Failure, count, print_json, print_line, say};
 use crate::scope::Scope;
 
 /// Follow renamed tables and columns in every query, relationship and setting
@@ -9,32 +12,44 @@ use crate::scope::Scope;
 
 Examples:
   tenon repair
-  tenon repair --column orders total amount --table items order_items")]
+  tenon repair --rename-column orders total amount --rename-table items order_items")]
 pub(crate) struct Arguments {
     /// A table that was renamed. Repeat it for several
     #[arg(long, num_args = 2, value_names = ["OLD", "NEW"])]
-    table: Vec<String>,
+    rename_table: Vec<String>,
     /// A column that was renamed, with its table's present name. Repeat it for several
     #[arg(long, num_args = 3, value_names = ["TABLE", "OLD", "NEW"])]
-    column: Vec<String>,
+    rename_column: Vec<String>,
+    /// Print the paths of the changed files as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), Failure> {
     let mut project = scope.open()?;
     let database = scope.connect(&project).await?;
-    let mut renames = renames(&arguments.table, &arguments.column);
+    let mut renames = renames(&arguments.rename_table, &arguments.rename_column);
     if renames.is_empty() {
         renames = Rename::all_in(&database.check(&project).await?);
     }
     if renames.is_empty() {
-        say("No rename is known. If there was one, name it with --table or --column.");
-        return Ok(());
+        say(
+            "No rename is known. If there was one, name it with --rename-table or --rename-column.",
+        );
+        return print_files(&[], arguments.json);
     }
     let change = project.repair(&renames, Some(&database))?;
     renames.iter().for_each(|rename| say(format!("Followed {rename}.")));
     let files = count(change.paths().count() as u64, "file", "files");
     say(format!("Changed {files}. Run `tenon check`, then `tenon pull`."));
-    change.paths().try_for_each(|path| print_line(path.display()))
+    print_files(&Vec::from_iter(change.paths()), arguments.json)
+}
+
+fn print_files(paths: &[&Path], as_json: bool) -> Result<(), Failure> {
+    match as_json {
+        true => print_json(json!({"files": paths})),
+        false => paths.iter().try_for_each(|path| print_line(path.display())),
+    }
 }
 
 /// Reads the values of flags that take OLD NEW, and TABLE OLD NEW.

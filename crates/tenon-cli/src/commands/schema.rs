@@ -3,7 +3,7 @@ use tenon_project::schema::{Consent, Event, Plan, PlanOptions, Step};
 use tenon_project::{ErrorKind, Rename};
 use tokio::signal::ctrl_c;
 
-use crate::report::{Failure, count, print, print_line, say, warn};
+use crate::report::{Failure, count, print_json, print_line, say, warn};
 use crate::scope::Scope;
 
 /// Bring the database in line with the CREATE statements in tables/
@@ -34,6 +34,7 @@ Examples:
   tenon schema adopt orders daily_sales
   tenon schema adopt --all --cluster '{cluster}'")]
     Adopt {
+        /// The tables, views and dictionaries to adopt
         #[arg(required_unless_present = "all")]
         names: Vec<String>,
         /// Every table, view and dictionary that is not managed yet
@@ -49,6 +50,7 @@ Examples:
     /// Stop managing tables: remove their files, and leave the tables as they are
     #[command(after_help = "Example:\n  tenon schema release old_orders")]
     Release {
+        /// The tables to release
         #[arg(required = true)]
         names: Vec<String>,
     },
@@ -87,7 +89,7 @@ pub(crate) async fn execute(command: Command, scope: &Scope) -> Result<(), Failu
             let paths = database.adopt_tables(&project, &names, cluster.as_deref()).await?;
             say(format!("Adopted {}.", count(paths.len() as u64, "table", "tables")));
             match json {
-                true => print(format!("{:#}\n", json!({"files": paths}))),
+                true => print_json(json!({"files": paths})),
                 false => paths.iter().try_for_each(|path| print_line(path.display())),
             }
         }
@@ -109,10 +111,10 @@ async fn plan(arguments: PlanArguments, scope: &Scope) -> Result<(), Failure> {
     if !arguments.check {
         project.save_plan(&plan)?;
     }
-    let printed = match arguments.json {
-        true => print(format!("{:#}\n", json!(plan))),
+    match arguments.json {
+        true => print_json(json!(plan)),
         false => plan.steps.iter().zip(1..).try_for_each(|(step, number)| print_step(number, step)),
-    };
+    }?;
     plan.warnings().iter().for_each(warn);
     let obstacles = plan.obstacles(&project.config().tables);
     obstacles.iter().for_each(|obstacle| say(format!("error: {obstacle}")));
@@ -133,7 +135,7 @@ async fn plan(arguments: PlanArguments, scope: &Scope) -> Result<(), Failure> {
             "Wrote migrations/plan.json: {steps}. Review it, then run `tenon schema apply{flag}`."
         )),
     }
-    printed
+    Ok(())
 }
 
 fn print_step(number: usize, step: &Step) -> Result<(), Failure> {
@@ -189,7 +191,7 @@ async fn apply(allow_destructive: bool, as_json: bool, scope: &Scope) -> Result<
         let step = |(step, status): (&Step, _)| json!({"table": step.table, "summary": step.summary, "status": status});
         let steps: Vec<_> = plan.steps.iter().zip(&statuses).map(step).collect();
         let error = outcome.as_ref().err().map(ToString::to_string);
-        print(format!("{:#}\n", json!({"ok": outcome.is_ok(), "steps": steps, "error": error})))?;
+        print_json(json!({"ok": outcome.is_ok(), "steps": steps, "error": error}))?;
     }
     match outcome {
         Err(error) if error.kind() == ErrorKind::Unconfirmed => {
@@ -207,8 +209,8 @@ async fn apply(allow_destructive: bool, as_json: bool, scope: &Scope) -> Result<
 
 fn suggest_repair(plan: &Plan) {
     let flag = |rename: &Rename| match rename {
-        Rename::Table { old, new } => format!(" --table {old} {new}"),
-        Rename::Column { table, old, new } => format!(" --column {table} {old} {new}"),
+        Rename::Table { old, new } => format!(" --rename-table {old} {new}"),
+        Rename::Column { table, old, new } => format!(" --rename-column {table} {old} {new}"),
         _ => String::new(),
     };
     let flags: String = plan.steps.iter().flat_map(|step| &step.renames).map(flag).collect();

@@ -1,10 +1,11 @@
+use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 use tenon_project::ErrorKind;
 use tenon_project::seed::{Copied, Progress, SeedOptions};
 use tokio::signal::ctrl_c;
 
-use crate::report::{Failure, count, harmless, print, print_line, say, warn};
+use crate::report::{Failure, count, harmless, print_json, print_line, say, warn};
 use crate::scope::Scope;
 
 /// Copy a server's schema and a sample of its rows into the embedded engine
@@ -20,6 +21,7 @@ Examples:
 pub(crate) struct Arguments {
     /// The most rows that a table gets. 0 copies only the schema
     #[arg(long, value_name = "ROWS", default_value_t = SeedOptions::default().limit)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(..=SeedOptions::LARGEST_LIMIT as u64))]
     limit: usize,
     /// Replace local tables that have the names of the server's
     #[arg(long)]
@@ -61,8 +63,8 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         }
         Some(outcome) => outcome?,
     };
-    let printed = match arguments.json {
-        true => print(format!("{:#}\n", json!(seeded))),
+    match arguments.json {
+        true => print_json(json!(seeded)),
         false => {
             let width =
                 seeded.tables.iter().map(|table| table.name.chars().count()).max().unwrap_or(0);
@@ -71,7 +73,7 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
             };
             seeded.tables.iter().try_for_each(|table| print_line(line(table)))
         }
-    };
+    }?;
     seeded.notes.iter().for_each(warn);
     let rows = seeded.tables.iter().filter_map(|table| table.rows).sum::<usize>();
     say(format!(
@@ -80,5 +82,5 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         count(rows as u64, "row", "rows"),
         seeded.connection
     ));
-    printed
+    Ok(())
 }

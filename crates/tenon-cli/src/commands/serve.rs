@@ -118,8 +118,9 @@ impl Log {
     fn start(&self) {
         let usual = if io::stderr().is_terminal() { LogFormat::Text } else { LogFormat::Json };
         let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).with_target(false);
-        let ours =
-            tracing_subscriber::registry().with(Targets::new().with_target("tenon", Level::INFO));
+        // Only MCP's transport knows that it dropped a message for its length.
+        let targets = [("tenon", Level::INFO), ("rmcp::transport", Level::ERROR)];
+        let ours = tracing_subscriber::registry().with(Targets::new().with_targets(targets));
         match self.format.unwrap_or(usual) {
             LogFormat::Text => ours.with(lines).init(),
             LogFormat::Json => ours.with(lines.json().flatten_event(true)).init(),

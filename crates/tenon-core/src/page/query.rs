@@ -3,6 +3,7 @@
 use super::cursor::{Cursor, Side, damaged};
 use super::key::{Key, Placed, as_double};
 use crate::diagnostic::{Code, Diagnostics};
+use crate::limits::MAX_PARAMETER_BYTES;
 use crate::names::unused;
 use crate::statement::ResultColumn;
 use crate::syntax::{
@@ -248,6 +249,11 @@ fn place(
                 if key.data_type.is_text() && !text.bytes().all(|b| b.is_ascii_hexdigit()) =>
             {
                 return Err(damaged());
+            }
+            Some(text) if text.len() > MAX_PARAMETER_BYTES => {
+                let message = "A page cannot start from a row whose sort key is longer than the \
+                               limit of 64 KiB. Sort by something shorter.";
+                return Err(Diagnostics::one(Code::InvalidCursor, message));
             }
             Some(text) => {
                 Value::from(text.as_str()).to_parameter(&data_type).map_err(|_| damaged())?

@@ -84,8 +84,12 @@ fn hops_within<'a>(
         }
         Route::Chain(chain) => chain,
     };
-    if enclosing.contains(&name.as_str()) || enclosing.len() > MAX_DEPTH {
+    if enclosing.contains(&name.as_str()) {
         return Err(format!("The chain `{name}` contains itself. Remove it from its own steps."));
+    } else if enclosing.len() >= MAX_DEPTH {
+        return Err(format!(
+            "Chains are nested deeper than {MAX_DEPTH} levels at `{name}`. List its steps in its place."
+        ));
     }
     enclosing.push(name);
     let (mut steps, mut length) = (Vec::new(), 0);

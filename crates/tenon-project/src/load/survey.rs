@@ -9,7 +9,7 @@ use tenon_core::DataType;
 use super::file::DataFile;
 use super::options::{Options, Reading};
 use super::profile::Profile;
-use super::read::{Record, Source};
+use super::read::{Record, SAMPLE_BYTES, Source};
 use super::remark::{Checked, Remark};
 use super::work::{Meter, Progress, in_background};
 use crate::error::Result;
@@ -83,6 +83,7 @@ fn survey(file: DataFile, reading: Reading, meter: &Meter) -> Checked<Findings> 
     let source = Source::inspect(&file, &reading, meter, &mut notes)?;
     let declared = source.declared_types();
     let (mut profiles, mut sample, mut rows) = (Vec::new(), Vec::new(), 0);
+    let mut sampled_bytes = 0;
     let outline = source.read(&reading, meter, &mut |record| {
         if profiles.len() < record.cells.len() {
             profiles.resize_with(record.cells.len(), Profile::default);
@@ -93,7 +94,8 @@ fn survey(file: DataFile, reading: Reading, meter: &Meter) -> Checked<Findings> 
             }
         }
         rows += 1;
-        if sample.len() < SAMPLE_ROWS {
+        if sample.len() < SAMPLE_ROWS && sampled_bytes < SAMPLE_BYTES {
+            sampled_bytes += record.text_bytes();
             sample.push(record);
         }
         Ok(ControlFlow::Continue(()))

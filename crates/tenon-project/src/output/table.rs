@@ -9,6 +9,7 @@ use super::encoder::{Ending, Layout};
 
 /// How many rows are held back to find the columns' widths.
 const MEASURED_ROWS: usize = 1000;
+const MEASURED_BYTES: usize = 4 << 20;
 
 /// A longer value is written in full but does not widen its column.
 const WIDEST_COLUMN: usize = 80;
@@ -18,12 +19,13 @@ pub(super) struct Table {
     widths: Vec<usize>,
     /// `None` once the widths are fixed and the header is written.
     held: Option<Vec<Vec<String>>>,
+    held_bytes: usize,
 }
 
 impl Table {
     pub(super) fn new(columns: Vec<ResultColumn>) -> Self {
         let widths = columns.iter().map(|column| printable(&column.name).width()).collect();
-        Self { columns, widths, held: Some(Vec::new()) }
+        Self { columns, widths, held: Some(Vec::new()), held_bytes: 0 }
     }
 
     fn cells(&self, row: &[Value]) -> Vec<String> {
@@ -66,11 +68,14 @@ impl Table {
 impl Layout for Table {
     fn row(&mut self, row: &[Value], out: &mut dyn Write) -> io::Result<()> {
         let cells = self.cells(row);
-        if self.held.as_ref().is_none_or(|held| held.len() == MEASURED_ROWS) {
+        if self.held.as_ref().is_none_or(|held| held.len() == MEASURED_ROWS)
+            || self.held_bytes > MEASURED_BYTES
+        {
             self.release(out)?;
             return self.line(&cells, out);
         }
         self.measure(&cells);
+        self.held_bytes += cells.iter().map(String::len).sum::<usize>();
         self.held.get_or_insert_default().push(cells);
         Ok(())
     }

@@ -123,12 +123,18 @@ impl<'a> Pool<'a> {
                 let keys = self.open_keys(index);
                 let label = self.tables[self.needs[index].to.table].label.clone();
                 let longest = keys.iter().map(String::len).max().unwrap_or_default();
-                for keys in keys.chunks((MOST_KEY_BYTES / (longest + 2)).max(1)) {
+                let batches = keys.chunks((MOST_KEY_BYTES / (longest + 2)).max(1));
+                let mut batches = Vec::from_iter(batches.rev());
+                while let Some(keys) = batches.pop()
+                    && self.tables[self.needs[index].to.table].rows.len() < self.most_rows()
+                {
                     report(
                         format!("Following relationships to `{label}`"),
                         50 + (4 * round).min(19),
                     );
-                    self.follow(index, keys).await?;
+                    if !self.follow(index, keys).await? {
+                        batches.extend(keys.chunks(keys.len().div_ceil(16)).rev());
+                    }
                     is_settled = false;
                 }
             }
@@ -179,11 +185,15 @@ impl<'a> Pool<'a> {
         Ok(())
     }
 
+    /// How many rows a table may give before no more are asked of it, and the most in one answer.
+    fn most_rows(&self) -> usize {
+        (self.limit * MOST_ROWS_PER_LIMIT).max(MOST_ROWS_AT_LEAST)
+    }
+
     /// The keys that the server is yet to be asked about for a need.
     fn open_keys(&mut self, index: usize) -> Vec<String> {
         let need = &mut self.needs[index];
         let (from, to) = (&self.tables[need.from.table], &self.tables[need.to.table]);
-        let most_rows = (self.limit * MOST_ROWS_PER_LIMIT).max(MOST_ROWS_AT_LEAST);
         if need.amount == Amount::One {
             need.answered.extend(to.rows.iter().map(|row| row.keys[need.to.key].clone()));
         }
@@ -191,19 +201,24 @@ impl<'a> Pool<'a> {
             !key.is_empty() && !need.asked.contains(*key) && !need.answered.contains(*key)
         };
         let keys = from.rows.iter().map(|row| &row.keys[need.from.key]).filter(is_open);
-        let keys = keys.filter(|_| !to.is_whole && to.rows.len() < most_rows);
+        let keys = keys.filter(|_| !to.is_whole);
         keys.collect::<BTreeSet<_>>().into_iter().cloned().collect()
     }
 
-    async fn follow(&mut self, index: usize, keys: &[String]) -> Result<()> {
-        let need = &self.needs[index];
+    /// Gives `false`, and keeps nothing, if the keys have too many rows to take at once. One key
+    /// never has.
+    async fn follow(&mut self, index: usize, keys: &[String]) -> Result<bool> {
+        let (need, most_rows) = (&self.needs[index], self.most_rows());
         let largest = need.amount.largest_group(self.limit);
         let most = if need.amount == Amount::One { 1 } else { largest + 1 };
-        let (to, clauses) =
-            (need.to, format!("WHERE {} LIMIT {most} BY {}", need.filter(keys), need.target_sql()));
+        let (to, filter, key) = (need.to, need.filter(keys), need.target_sql());
+        let clauses = format!("WHERE {filter} LIMIT {most} BY {key} LIMIT {}", most_rows + 1);
         let rows = self.fetch(to.table, &clauses).await;
         let (need, table) = (&mut self.needs[index], &mut self.tables[to.table]);
         let mut rows = rows.map_err(|error| unreadable(&table.label, &error))?;
+        if rows.len() > most_rows {
+            return Ok(false);
+        }
         let mut counts = HashMap::<_, usize>::new();
         rows.iter().for_each(|row| *counts.entry(row.keys[to.key].as_str()).or_default() += 1);
         let fits = |key: &&String| counts.get(key.as_str()).is_none_or(|count| *count <= largest);
@@ -220,7 +235,7 @@ impl<'a> Pool<'a> {
         table.rows.sort_by_key(|row| row.rank);
         need.asked.extend(keys.iter().cloned());
         need.answered.extend(complete);
-        Ok(())
+        Ok(true)
     }
 
     /// Copies the rows that `clauses` pick into the pool, and reads their keys back.

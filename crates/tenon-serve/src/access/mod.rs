@@ -24,8 +24,11 @@ use crate::error::{Error, ErrorKind, Result, StartError};
 pub struct Caller {
     /// The key's name, or the token's subject.
     pub name: String,
+    /// A query that names roles needs one of them.
     pub roles: Vec<String>,
+    /// A query that names scopes needs all of them.
     pub scopes: Vec<String>,
+    /// Whose rows the caller's queries are limited to.
     pub tenant: Option<String>,
     /// Keeps a key's rate apart from that of a subject with the same name.
     origin: &'static str,
@@ -52,23 +55,27 @@ pub(crate) struct Gate {
 }
 
 impl Caller {
+    /// Someone with no role, scope or tenant.
     pub fn new(name: impl Into<String>) -> Self {
         let (name, roles, scopes) = (name.into(), Vec::new(), Vec::new());
         Self { name, roles, scopes, tenant: None, origin: "program", requests_per_minute: None }
     }
 
+    /// Adds a role.
     #[must_use]
     pub fn with_role(mut self, role: impl Into<String>) -> Self {
         self.roles.push(role.into());
         self
     }
 
+    /// Adds a scope.
     #[must_use]
     pub fn with_scope(mut self, scope: impl Into<String>) -> Self {
         self.scopes.push(scope.into());
         self
     }
 
+    /// Limits the caller to a tenant's rows.
     #[must_use]
     pub fn with_tenant(self, tenant: impl Into<String>) -> Self {
         Self { tenant: Some(tenant.into()), ..self }

@@ -42,7 +42,8 @@ impl Rates {
             *whole_at = after_this;
             return Ok(());
         }
-        let message = format!("The limit is {allowance} requests a minute. Wait, and try again.");
+        let noun = if allowance.get() == 1 { "request" } else { "requests" };
+        let message = format!("The limit is {allowance} {noun} a minute. Wait, and try again.");
         Err(Error::new(ErrorKind::RateLimited, message).retry_in(wait))
     }
 }

@@ -5,13 +5,13 @@ use axum::http::request::Parts;
 use axum::response::Response;
 use serde_json::json;
 use tenon_codegen::api::openapi;
-use tenon_core::{Value, closest};
+use tenon_core::Value;
 
 use super::writing::{JSON, response};
 use super::{docs, method_not_allowed, reading};
 use crate::call::Call;
 use crate::endpoints::not_found;
-use crate::error::{Detail, Error, Result};
+use crate::error::{Detail, Error, MOST_ADVISED, Result, near_miss};
 use crate::input::{Given, Inputs};
 
 const METRICS_SCOPE: &str = "tenon:metrics";
@@ -104,11 +104,13 @@ fn known_tags<'a>(call: &Call, tags: &'a [Value]) -> Result<Vec<&'a str>> {
     let known = Vec::from_iter(policies.flat_map(|policy| &policy.tags).map(String::as_str));
     let tags = Vec::from_iter(tags.iter().map(|tag| tag.as_str().unwrap_or_default()));
     let unknown = tags.iter().enumerate().filter(|(_, tag)| !known.contains(tag));
-    let problem = |(index, tag): (usize, &&str)| {
-        let meant = closest(tag, known.iter().copied());
-        let advice = meant.map(|meant| format!(" Did you mean `{meant}`?")).unwrap_or_default();
+    let problem = |(count, (index, tag)): (usize, (usize, &&str))| {
+        let advice = match count < MOST_ADVISED {
+            true => near_miss(tag, known.iter().copied()),
+            false => String::new(),
+        };
         Detail::new(&format!("tags[{index}]"), format!("No query's cache has this tag.{advice}"))
     };
-    let problems = Vec::from_iter(unknown.map(problem));
+    let problems = Vec::from_iter(unknown.enumerate().map(problem));
     if problems.is_empty() { Ok(tags) } else { Err(Error::invalid(problems)) }
 }

@@ -105,22 +105,28 @@ pub(super) fn query_string(text: &str) -> Result<Inputs> {
 /// The entries of a JSON object, with every digit of their numbers. No body is no entries.
 pub(super) async fn json_body(headers: &HeaderMap, body: Body, limits: &Limits) -> Result<Inputs> {
     let limit = limits.body_bytes();
-    let too_large =
-        || Error::new(ErrorKind::BodyTooLarge, format!("The body may have at most {limit} bytes."));
+    let too_large = || {
+        let message =
+            format!("The body may have at most {limit} bytes. Send fewer values at a time.");
+        Error::new(ErrorKind::BodyTooLarge, message)
+    };
     if body.size_hint().lower() > limit {
         return Err(too_large());
     }
     let reading = Limited::new(body, usize::try_from(limit).unwrap_or(usize::MAX)).collect();
-    let bytes = match tokio::time::timeout(Duration::from_millis(limits.timeout_ms()), reading)
-        .await
-    {
-        Ok(Ok(collected)) => collected.to_bytes(),
-        Ok(Err(error)) if error.is::<LengthLimitError>() => return Err(too_large()),
-        Ok(Err(error)) => {
-            return Err(Error::invalid_at("", "The body was cut short.").because(error));
-        }
-        Err(_) => return Err(Error::new(ErrorKind::RequestTimeout, "The body came too slowly.")),
-    };
+    let bytes =
+        match tokio::time::timeout(Duration::from_millis(limits.timeout_ms()), reading).await {
+            Ok(Ok(collected)) => collected.to_bytes(),
+            Ok(Err(error)) if error.is::<LengthLimitError>() => return Err(too_large()),
+            Ok(Err(error)) => {
+                return Err(Error::invalid_at("", "The body was cut short.").because(error));
+            }
+            Err(_) => {
+                let message =
+                    format!("The body must come within {} ms. Try again.", limits.timeout_ms());
+                return Err(Error::new(ErrorKind::RequestTimeout, message));
+            }
+        };
     if bytes.is_empty() {
         return Ok(Vec::new());
     }

@@ -6,10 +6,10 @@ mod value;
 use std::collections::BTreeMap;
 
 use tenon_codegen::api::{CURSOR, DEFAULT_PAGE_SIZE, Operation, Paging, is_required};
-use tenon_core::{Code, DataType, Diagnostic, Parameter, Value, closest};
+use tenon_core::{Code, DataType, Diagnostic, Parameter, Value};
 use tenon_project::PageRequest;
 
-use crate::error::Detail;
+use crate::error::{Detail, MOST_ADVISED, near_miss};
 
 pub(crate) type Inputs = Vec<(String, Given)>;
 
@@ -53,8 +53,6 @@ pub(crate) fn read(operation: &Operation, inputs: Inputs, largest_page: u64) -> 
     if let Some(names) = &operation.paging {
         read.pages = pages(names, &mut by_name, largest_page, &mut read.problems);
     }
-    // Finding a near name is slow, and a body may hold a great many.
-    const MOST_ADVISED: usize = 20;
     for (index, name) in by_name.keys().enumerate() {
         let advice = if index < MOST_ADVISED { advice(operation, name) } else { String::new() };
         read.problems.push(Detail::new(name, format!("The query has no such input.{advice}")));
@@ -106,7 +104,7 @@ fn pages(
     let mut take =
         |name: &str, data_type, fits: &dyn Fn(&str) -> bool, advice: &dyn Fn() -> String| {
             let value = checked(name, by_name.remove(name)?, &data_type, false, problems)?;
-            let text = value.to_parameter(&data_type).ok().filter(|text| fits(text));
+            let text = value.to_field(&data_type).ok().filter(|text| fits(text));
             if text.is_none() {
                 problems.push(Detail::new(name, advice()));
             }
@@ -129,7 +127,6 @@ fn pages(
 }
 
 fn advice(operation: &Operation, name: &str) -> String {
-    const LONGEST_NAME: usize = 100;
     let paging =
         operation.paging.iter().flat_map(|names| [&names.size, &names.after, &names.before]);
     let known = operation.inputs.iter().map(|input| &input.name).chain(paging);
@@ -138,9 +135,6 @@ fn advice(operation: &Operation, name: &str) -> String {
         "page_size" | "after" | "before" if operation.paging.is_none() => {
             " It cannot be paged.".to_owned()
         }
-        _ if name.len() > LONGEST_NAME => String::new(),
-        _ => closest(name, known.map(String::as_str))
-            .map(|meant| format!(" Did you mean `{meant}`?"))
-            .unwrap_or_default(),
+        _ => near_miss(name, known.map(String::as_str)),
     }
 }

@@ -11,7 +11,8 @@ use crate::api::{DrillTest, Result};
 use crate::model::{Analysis, parts, plain_name, unique_name};
 
 const DEEPEST: usize = 8;
-const MOST_GROUPS: usize = 64;
+/// How many are tried, each by a query. One more is listed, to tell that some are not.
+pub(crate) const MOST_GROUPS: usize = 64;
 
 /// A row of the result, in the names of the query that is being looked at.
 #[derive(Clone)]
@@ -153,12 +154,12 @@ fn groups(analysis: &Analysis<'_>, clicked: &Clicked) -> Result<Vec<Group>> {
                 outputs: group.outputs.iter().chain(&output).cloned().collect(),
             };
             groups = (groups.iter().flat_map(|group| tests.iter().map(|test| with(group, test))))
-                .take(MOST_GROUPS)
+                .take(MOST_GROUPS + 1)
                 .collect();
         }
         all.extend(groups);
     }
-    all.truncate(MOST_GROUPS);
+    all.truncate(MOST_GROUPS + 1);
     Ok(all)
 }
 

@@ -12,7 +12,7 @@ use tenon_core::outline::Level;
 use tenon_core::{Definition, NodePath, Query, quote};
 
 pub(crate) use self::cell::Cell;
-pub(crate) use self::groups::Clicked;
+pub(crate) use self::groups::{Clicked, MOST_GROUPS};
 use self::groups::{Group, Grouped};
 pub(crate) use self::menu::{menu, title};
 use crate::api::{Drill, Edit, Failure, FailureCode, Result, Spot, SpotRow};

@@ -8,7 +8,7 @@ use super::{Open, Session, lock};
 use crate::api::{
     Document, Drill, DrillMenu, Drilled, Failure, FailureCode, Result, Spot, SpotRow,
 };
-use crate::drill::{self, Candidate, Cell, Clicked};
+use crate::drill::{self, Candidate, Cell, Clicked, MOST_GROUPS};
 use crate::sheet::Sheet;
 
 impl Session {
@@ -76,7 +76,15 @@ impl Open {
     /// Picks the candidate whose rows give the clicked row again.
     async fn settle(&self, candidates: Vec<Candidate>, kept: &Kept) -> Result<Candidate> {
         let (mut best, mut failure) = (None, None);
-        for candidate in candidates {
+        for (tried, candidate) in candidates.into_iter().enumerate() {
+            // The best so far may be the wrong group, if the right one is among the rest.
+            if tried == MOST_GROUPS {
+                let message = format!(
+                    "This row could be any of more than {MOST_GROUPS} groups, which is too many to \
+                     look through. Group by fewer keys."
+                );
+                return Err(failure.unwrap_or(Failure::new(FailureCode::InvalidEdit, message)));
+            }
             let Some(probe) = &candidate.probe else { return Ok(candidate) };
             let document =
                 Document { text: probe.definition.to_json(), ..kept.prepared.document.clone() };

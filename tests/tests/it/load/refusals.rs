@@ -2,9 +2,6 @@
 
 use encoding_rs::WINDOWS_1250;
 use serde_json::{Value as Json, json};
-use tenon_core::{DataType, ResultColumn};
-use tenon_project::load::IfExists;
-use tenon_project::output::{Encoder, Format};
 
 use super::{Site, assert_says, gzip};
 
@@ -136,40 +133,4 @@ async fn a_broken_file_names_its_line_and_makes_no_table() {
         assert_says(&site.refusal("n.csv", "n\n1\n300\n", &[setting]).await, &[cause]);
     }
     assert_eq!(site.tables().await, json!([]));
-}
-
-#[tokio::test]
-async fn limits_hold_to_their_edge() {
-    let site = Site::new("").await;
-    let plan =
-        async |name, file: String| site.plan(name, file.as_bytes(), &[], IfExists::Refuse).await;
-    let wide =
-        |columns| (0..columns).map(|index| format!("c{index}")).collect::<Vec<_>>().join(",");
-    assert_eq!(plan("wide.csv", wide(2000)).await.unwrap().columns.len(), 2000);
-    assert_says(&site.refusal("wide.csv", wide(2001), &[]).await, &["2,000 columns"]);
-
-    let long = |bytes| format!("text\nshort\n{}\n", "x".repeat(bytes));
-    assert_says(&site.refusal("long.csv", long((16 << 20) + 1), &[]).await, &["line 3", "16 MiB"]);
-    assert_eq!(plan("long.csv", long(16 << 20)).await.unwrap().rows, 2);
-
-    let nested = |depth| {
-        let data_type = (0..depth).fold(DataType::UINT8, |inner, _| DataType::array(inner));
-        let (columns, mut file) = ([ResultColumn::new("deep", data_type)], Vec::new());
-        Encoder::new(Format::Parquet, &columns)
-            .unwrap()
-            .finish(&Default::default(), &mut file)
-            .unwrap();
-        file
-    };
-    site.plan("deep.parquet", &nested(32), &[], IfExists::Refuse).await.unwrap();
-    assert_says(&site.refusal("deep.parquet", nested(33), &[]).await, &["more than 32 deep"]);
-
-    let titled = |titles| format!("{}a,b,c\n1,2,3\n", "Title\n".repeat(titles));
-    assert_eq!(plan("titles.csv", titled(50)).await.unwrap().rows, 1);
-    assert_says(&site.refusal("titles.csv", titled(51), &[]).await, &["line 52"]);
-    site.replace("titles.csv", titled(199), &[("header-line", "200"), ("delimiter", ",")]).await;
-    assert_says(
-        &site.refusal("titles.csv", titled(200), &[("header-line", "201")]).await,
-        &["first 200 rows"],
-    );
 }

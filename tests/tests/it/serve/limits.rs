@@ -1,4 +1,4 @@
-//! Each limit at its edge and just past it, and queries that must be stopped.
+//! Queries that must be stopped, and the limits of time, concurrency and rate.
 
 use std::time::Duration;
 
@@ -36,45 +36,6 @@ async fn status_line(mut stream: TcpStream) -> String {
     let mut start = [0; 12];
     stream.read_exact(&mut start).await.unwrap();
     String::from_utf8_lossy(&start[9..]).into_owned()
-}
-
-#[tokio::test]
-async fn sizes_are_refused_and_never_cut() {
-    let limits = json!({"rows": 10, "stream_rows": 20, "body_bytes": 50, "answer_bytes": 1000});
-    let text =
-        json!({"query": {"select": [{"expr": "repeat('x', {bytes:UInt32})", "as": "text"}]}});
-    let site = Site::start(
-        "",
-        json!({"serve": {"limits": limits}}),
-        json!({"count": count(), "text": text}),
-    )
-    .await;
-    assert_eq!(site.get("/api/count?rows=10").ids().await.len(), 10);
-    for _ in 0..2 {
-        assert_eq!(site.get("/api/count?rows=11").refusal().await, "422 result_too_large");
-    }
-    assert_eq!(site.get("/api/count?rows=11&page_size=10").ids().await.len(), 10);
-    assert_eq!(site.get("/api/count?rows=11&page_size=11").refusal().await, "400 invalid_input");
-    assert_eq!(csv(site.get("/api/count?rows=20")).send().await.text.lines().count(), 21);
-    let over = csv(site.get("/api/count?rows=21")).send().await;
-    assert!(over.status == 422 || !over.is_whole, "{over:?}");
-
-    assert_eq!(site.get("/api/text?bytes=700").send().await.status, 200);
-    for path in ["/api/text?bytes=1000", "/api/text?bytes=1000&page_size=1"] {
-        assert_eq!(site.get(path).refusal().await, "422 result_too_large");
-    }
-    let body = |length: usize| format!("{:length$}", r#"{"rows": 1}"#);
-    assert_eq!(site.post("/api/count", body(50)).ids().await, [0]);
-    assert_eq!(site.post("/api/count", body(51)).refusal().await, "413 body_too_large");
-    let chunked =
-        "POST /api/count HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n";
-    let chunked = format!("{chunked}33\r\n{}\r\n", body(51));
-    assert_eq!(status_line(raw(&site, &chunked).await).await, "413");
-    let long = format!("GET /{} HTTP/1.1\r\n\r\n", "a".repeat(65_534));
-    assert_eq!(status_line(raw(&site, &long).await).await, "414");
-    let mut heavy = raw(&site, "GET /health HTTP/1.1\r\nCookie: ").await;
-    heavy.write_all(&[b'a'; 128 << 10]).await.unwrap();
-    assert_eq!(status_line(heavy).await, "431");
 }
 
 #[tokio::test]

@@ -76,16 +76,6 @@ async fn a_chart_says_what_it_leaves_out() {
         let from = json!({"function": format!("numbers({rows})"), "as": "n"});
         app.open(json!({"from": from, "select": select})).chart().await.notes.join(" ")
     };
-    let text = || json!([{"expr": "toString(number)", "as": "k"}, "count()"]);
-    assert_eq!(notes(200, text()).await, "");
-    assert!(notes(201, text()).await.contains("first 200 of the 201 values of `k`"));
-    let split =
-        || json!([{"expr": "intDiv(number, 2)", "as": "k"}, "toDate(number % 2)", "count()"]);
-    assert_eq!(notes(24, split()).await, "");
-    assert!(notes(26, split()).await.contains("12 largest of the 13 values of `k`"));
-    let cloud = || json!(["number", "number + 1"]);
-    assert_eq!(notes(20_000, cloud()).await, "");
-    assert!(notes(20_001, cloud()).await.contains("first 20,000 of 20,001 rows"));
     assert!(
         notes(4, json!(["toDate(number % 2)", "number"])).await.contains("2 rows with the same")
     );

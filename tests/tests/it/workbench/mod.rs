@@ -8,6 +8,8 @@ mod designer;
 mod drill;
 mod faults;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod limits;
 mod results;
 mod rows;
 mod serving;

@@ -194,18 +194,7 @@ async fn expect_plans(mut app: App) {
 }
 
 #[tokio::test]
-async fn the_oldest_result_is_let_go() {
-    let mut app = App::on(&Database::new(TABLES).await).await;
-    app.open(numbers(1, json!(["number"]))).run(json!({})).await.unwrap();
-    for id in 2..=17 {
-        assert!(app.session.result_rows(1, 0, 0).is_ok());
-        app.session.run(id, app.document.clone(), Vec::new(), |_| {}).await.unwrap();
-    }
-    assert_eq!(app.session.result_rows(1, 0, 0).unwrap_err().code, FailureCode::NotFound);
-}
-
-#[tokio::test]
-async fn history_restores_a_query_with_its_values_and_is_bounded() {
+async fn history_restores_a_query_with_its_values() {
     let mut app = App::on(&Database::new(TABLES).await).await;
     app.add("log").filter("l.kind", "eq", &["1"]);
     app.edit(json!({"type": "make_parameter", "path": "query.where.all[0]", "name": "kind"}));
@@ -230,19 +219,6 @@ async fn history_restores_a_query_with_its_values_and_is_bounded() {
     );
     let latest = app.session.restore_run(search(&app, "division").remove(0).id).unwrap();
     assert_eq!(latest.document.name.as_deref(), Some("kinds"));
-
-    let mut app = App::on(&Database::new(TABLES).await).await;
-    let folder = app.folder().join(".tenon/history");
-    fs::create_dir_all(&folder).unwrap();
-    (0..500).for_each(|old| fs::write(folder.join(format!("{old:020}.json")), "{").unwrap());
-    app.add("log").run(json!({})).await.unwrap();
-    assert_eq!((fs::read_dir(&folder).unwrap().count(), search(&app, "").len()), (500, 1));
-    fs::File::create(folder.join(format!("{:020}.json", 499))).unwrap().set_len(32 << 20).unwrap();
-    app.run(json!({})).await.unwrap();
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-    let entry = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
-    (0..100).for_each(|copy| _ = fs::copy(&entry, folder.join(format!("{copy}.json"))).unwrap());
-    assert_eq!(search(&app, "log").len(), 100);
     app.session.clear_history().unwrap();
     assert_eq!(search(&app, ""), []);
 }

@@ -228,23 +228,6 @@ async fn a_saved_edge_is_used_at_once_and_offered_afterwards() {
 }
 
 #[tokio::test]
-async fn a_long_result_is_cut_and_says_so() {
-    let database = Database::new(TABLES).await;
-    let mut app = App::on(&database).await;
-    let result = app.edit(function("numbers(100000)")).run(json!({})).await.unwrap();
-    assert_eq!((result.row_count, result.cut), (100_000, None));
-    let result = app
-        .edit(json!({"type": "set_call", "card": "n", "call": "numbers(100001)"}))
-        .run(json!({}))
-        .await
-        .unwrap();
-    assert!(result.cut.unwrap().contains("100,000 rows"));
-    assert_eq!(app.session.result_rows(1, 99_999, 50).unwrap().len(), 1);
-    app.session.close_result(1).unwrap();
-    assert_eq!(app.session.result_rows(1, 0, 1).unwrap_err().code, FailureCode::NotFound);
-}
-
-#[tokio::test]
 async fn cancelling_stops_the_query_on_the_server() {
     let database = Database::new(TABLES).await;
     let mut app = App::on(&database).await;

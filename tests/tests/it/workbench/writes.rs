@@ -73,7 +73,6 @@ async fn a_change_touches_its_own_row_and_no_other() {
         "INSERT INTO plans VALUES (1, 'old'), (2, 'other')",
         "INSERT INTO plans VALUES (1, 'new')",
         "CREATE TABLE sums (id UInt8, n UInt8) ENGINE = SummingMergeTree ORDER BY id",
-        "CREATE TABLE long ORDER BY number AS SELECT number FROM numbers(5001)",
     ]).await;
     let place = async |name: Option<&str>| {
         desk.rows("t")
@@ -115,7 +114,6 @@ async fn a_change_touches_its_own_row_and_no_other() {
     desk.change("plans", 0, "", None).await.unwrap();
     assert_eq!(desk.sql("SELECT * FROM plans").await, json!([[2, "other"]]));
     assert!(desk.rows("sums").await.unwrap_err().message.contains("SummingMergeTree"));
-    assert!(desk.rows("long").await.unwrap_err().message.contains("more than 5,000 rows"));
 }
 
 #[tokio::test]

@@ -78,7 +78,8 @@ pub(super) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     target = target.with_environment();
     if !arguments.no_test && !arguments.embedded {
         let sign_in = async |target: &Target| target.sign_in(project.root()).await;
-        say(describe(&secrets::asking(&mut target, sign_in).await?));
+        let connection = secrets::asking(&mut target, sign_in).await?;
+        say(describe(&connection, &target));
     }
     project.save_connection(name, target.config.clone(), arguments.replace.then_some(name))?;
     if arguments.default {

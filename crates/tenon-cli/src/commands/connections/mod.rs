@@ -4,7 +4,7 @@ use serde_json::json;
 use tenon_clickhouse::Connection;
 use tenon_project::{Project, Target};
 
-use crate::report::{Failure, count, print, print_line, say, warn};
+use crate::report::{Failure, count, print_json, print_line, say, warn};
 use crate::scope::Scope;
 use crate::secrets;
 
@@ -24,7 +24,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  tenon connections test prod\n  \
                             tenon connections test --url localhost:9000")]
     Test {
-        /// [default: the one that other commands would use]
+        /// The connection [default: the one that other commands would use]
         name: Option<String>,
         /// Print the facts as JSON
         #[arg(long)]
@@ -34,7 +34,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  tenon connections login prod\n  \
                             tenon connections login prod --password-stdin < password.txt")]
     Login {
-        /// [default: the one that other commands would use]
+        /// The connection [default: the one that other commands would use]
         name: Option<String>,
         #[command(flatten)]
         source: SecretSource,
@@ -42,15 +42,21 @@ pub(crate) enum Command {
     /// Take a connection's secrets out of the keyring
     #[command(after_help = "Example:\n  tenon connections logout prod")]
     Logout {
-        /// [default: the one that other commands would use]
+        /// The connection [default: the one that other commands would use]
         name: Option<String>,
     },
     /// Make a connection the one that everyone starts with
     #[command(after_help = "Example:\n  tenon connections default prod")]
-    Default { name: String },
+    Default {
+        /// The connection
+        name: String,
+    },
     /// Remove a connection, and its secrets unless another has the same URL and user
     #[command(after_help = "Example:\n  tenon connections remove staging")]
-    Remove { name: String },
+    Remove {
+        /// The connection
+        name: String,
+    },
 }
 
 #[derive(clap::Args)]
@@ -116,7 +122,7 @@ fn list(project: &Project, as_json: bool) -> Result<(), Failure> {
             (entry["name"], entry["default"]) = (json!(name), json!(is_default(name)));
             entry
         });
-        return print(format!("{:#}\n", entries.collect::<serde_json::Value>()));
+        return print_json(entries.collect());
     } else if config.connections.is_empty() {
         say("The project has no connections. Add one with `tenon connections add`.");
     }
@@ -130,11 +136,15 @@ fn list(project: &Project, as_json: bool) -> Result<(), Failure> {
 async fn test(project: &Project, mut target: Target, as_json: bool) -> Result<(), Failure> {
     let connect = async |target: &Target| project.connect_to(target).await;
     let database = secrets::asking(&mut target, connect).await?;
-    let (info, tables) =
-        (database.connection().info(), database.introspection().catalog.tables().count());
+    let (info, introspection) = (database.connection().info(), database.introspection());
+    let tables =
+        introspection.catalog.tables().filter(|table| table.database == info.database).count();
     if !as_json {
         let tables = count(tables as u64, "table", "tables");
-        return print_line(format!("{} It sees {tables}.", describe(database.connection())));
+        return print_line(format!(
+            "{} The database has {tables}.",
+            describe(database.connection(), &target)
+        ));
     }
     let facts = json!({
         "connection": database.label(),
@@ -146,7 +156,7 @@ async fn test(project: &Project, mut target: Target, as_json: bool) -> Result<()
         "allows_writes": target.allows_writes,
         "readonly": info.readonly,
     });
-    print(format!("{facts:#}\n"))
+    print_json(facts)
 }
 
 async fn login(
@@ -172,9 +182,13 @@ async fn login(
     Ok(())
 }
 
-fn describe(connection: &Connection) -> String {
+fn describe(connection: &Connection, target: &Target) -> String {
     let info = connection.info();
-    let limit = if info.readonly == 0 { "" } else { " The server refuses writes." };
+    let limit = match (target.allows_writes, info.readonly) {
+        (false, _) => " Tenon only reads from it, unless it is added with --allow-writes.",
+        (true, 0) => "",
+        (true, _) => " The server refuses writes.",
+    };
     let (version, user, database) = (&info.version, &info.user, &info.database);
     format!("Connected to ClickHouse {version} as {user}, in the database {database}.{limit}")
 }

@@ -8,7 +8,7 @@ use tenon_core::Value;
 
 use super::dialect::Dialect;
 use super::text::{Encoded, LONGEST_RECORD, too_long};
-use super::{Cell, Each, Record};
+use super::{Cell, Each, MOST_FIELDS, Record, too_wide};
 use crate::load::missing::ESCAPED_NULL;
 use crate::load::options::Reading;
 use crate::load::remark::{Checked, Place, Remark};
@@ -24,6 +24,7 @@ pub(super) enum Fault {
     Incomplete,
     Unclosed,
     BackslashQuote,
+    TooWide,
 }
 
 pub(super) fn read(
@@ -47,6 +48,7 @@ pub(super) fn read(
                 text.read_more()?;
                 continue;
             }
+            Err(Fault::TooWide) => return Err(too_wide()),
             Err(Fault::Unclosed) => {
                 return Err(Remark::at(
                     place,
@@ -118,6 +120,7 @@ pub(super) fn split(
             [] => return Ok((fields, at)),
             [b'\r', b'\n', ..] => return Ok((fields, at + 2)),
             [b'\r' | b'\n', ..] => return Ok((fields, at + 1)),
+            _ if fields.len() == MOST_FIELDS => return Err(Fault::TooWide),
             _ => at += 1,
         }
     }

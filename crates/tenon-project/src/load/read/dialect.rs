@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::delimited::split;
+use super::delimited::{Fault, split};
 use super::text::Encoded;
 use crate::load::options::Reading;
 use crate::load::remark::{Checked, Place, Remark, excerpt};
@@ -59,9 +59,13 @@ impl Dialect {
 /// only turns up here and there.
 fn score(mut text: &str, dialect: Dialect) -> Option<(usize, usize)> {
     let mut widths = Vec::new();
-    while let Ok((fields, length @ 1..)) = split(text, dialect, true)
-        && widths.len() < SAMPLE_RECORDS
-    {
+    while widths.len() < SAMPLE_RECORDS {
+        let (fields, length) = match split(text, dialect, true) {
+            Ok((fields, length @ 1..)) => (fields, length),
+            // Another delimiter would load such a file as one column, in place of refusing it.
+            Err(Fault::TooWide) if widths.is_empty() => return Some((1, usize::MAX)),
+            _ => break,
+        };
         if !text[..length].trim().is_empty() {
             widths.push(fields.len());
         }

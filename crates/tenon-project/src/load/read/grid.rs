@@ -4,13 +4,12 @@ use std::ops::ControlFlow;
 
 use tenon_core::Value;
 
-use super::{Cell, Each, Outline, Record, header};
+use super::{Cell, Each, Outline, Record, SAMPLE_BYTES, header};
 use crate::load::missing::is_marker;
 use crate::load::options::Reading;
 use crate::load::remark::{Checked, Place, Remark, excerpt};
 
 const SAMPLE_ROWS: usize = 200;
-const SAMPLE_BYTES: usize = 4 << 20;
 
 const TOTALS: [&str; 10] = [
     "total",
@@ -38,7 +37,7 @@ pub(super) struct Grid {
 pub(super) fn sample(read: impl FnOnce(Each<'_>) -> Checked<()>) -> Checked<Vec<Record>> {
     let (mut rows, mut bytes) = (Vec::new(), 0);
     read(&mut |record| {
-        bytes += record.cells.iter().map(|cell| cell.written().len()).sum::<usize>();
+        bytes += record.text_bytes();
         rows.extend((record.filled() > 0).then_some(record));
         let is_enough = rows.len() == SAMPLE_ROWS || (bytes > SAMPLE_BYTES && rows.len() > 1);
         Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })

@@ -9,6 +9,7 @@ mod json;
 mod parquet;
 mod text;
 mod xlsx;
+mod xlsx_size;
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
@@ -28,6 +29,12 @@ use super::remark::{Checked, Place, Remark};
 use super::work::Meter;
 
 const MOST_COLUMNS: usize = 2000;
+
+/// The columns of a spreadsheet, which may write them all though most are empty.
+const MOST_FIELDS: usize = 16_384;
+
+/// About how much of a file is held to be looked at.
+pub(super) const SAMPLE_BYTES: usize = 4 << 20;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) enum Cell {
@@ -195,6 +202,12 @@ impl Source {
     }
 }
 
+impl Record {
+    pub(super) fn text_bytes(&self) -> usize {
+        self.cells.iter().map(|cell| cell.written().len()).sum()
+    }
+}
+
 impl Cell {
     fn bare(text: &str, reading: &Reading) -> Self {
         // Old programs end a file with Ctrl+Z, and joined files have a byte-order mark inside.
@@ -239,10 +252,11 @@ fn binary_kind(head: &[u8]) -> Checked<Option<Kind>> {
 }
 
 fn require_width(columns: usize) -> Checked<()> {
-    match columns > MOST_COLUMNS {
-        true => Err(Remark::new("It has more than the 2,000 columns that a load takes. Split it.")),
-        false => Ok(()),
-    }
+    if columns > MOST_COLUMNS { Err(too_wide()) } else { Ok(()) }
+}
+
+fn too_wide() -> Remark {
+    Remark::new("It has more than the 2,000 columns that a load takes. Split it.")
 }
 
 /// Joins accents to their letters, and says whether there were any. Other text is left alone,

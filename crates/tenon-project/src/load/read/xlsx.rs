@@ -6,7 +6,8 @@ use std::io::BufReader;
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 use tenon_core::Value;
 
-use super::{Cell, Each, Record, grid};
+use super::text::LONGEST_RECORD;
+use super::{Cell, Each, MOST_FIELDS, Record, grid, xlsx_size};
 use crate::error::did_you_mean;
 use crate::load::file::DataFile;
 use crate::load::options::Reading;
@@ -14,9 +15,6 @@ use crate::load::remark::{Checked, Place, Remark};
 use crate::load::work::{Meter, Metered};
 
 const MOST_CHOICES: usize = 8;
-
-/// Past the last column that a spreadsheet can have.
-const COLUMNS: usize = 16_384;
 
 type Workbook = Xlsx<BufReader<Metered<File>>>;
 
@@ -34,6 +32,7 @@ impl Sheet {
         meter: &Meter,
         notes: &mut Vec<Remark>,
     ) -> Checked<(Self, Vec<Record>)> {
+        xlsx_size::check(&file, meter)?;
         let mut workbook = open(&file, meter)?;
         let mut sheets = workbook.sheets_metadata().to_vec();
         sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -89,6 +88,7 @@ fn read(workbook: &mut Workbook, sheet: &str, reading: &Reading, each: Each<'_>)
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let paddings: Vec<_> = reader.styles().iter().map(zero_padding).collect();
     let mut record = Record { place: Place::Row(1), cells: Vec::new() };
+    let mut bytes = 0;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
         let (row, column) = cell.get_position();
         let (place, column) = (Place::Row(u64::from(row) + 1), column as usize);
@@ -98,7 +98,18 @@ fn read(workbook: &mut Workbook, sheet: &str, reading: &Reading, each: Each<'_>)
             return Ok(());
         }
         let cell = convert(cell.get_value(), paddings.get(style).copied().unwrap_or(0), reading);
-        if cell != Cell::Empty && column < COLUMNS {
+        if cell != Cell::Empty && column < MOST_FIELDS {
+            // Many cells may stand for one long text.
+            bytes = if record.cells.is_empty() { 0 } else { bytes };
+            if let Cell::Bare(text) = &cell {
+                bytes += text.len();
+            }
+            if bytes > LONGEST_RECORD {
+                return Err(Remark::at(
+                    place,
+                    "a row is longer than the limit of 16 MiB. Shorten it.",
+                ));
+            }
             record.cells.resize(record.cells.len().max(column + 1), Cell::Empty);
             record.cells[column] = cell;
         }

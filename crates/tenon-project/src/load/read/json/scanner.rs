@@ -8,6 +8,9 @@ use tenon_core::Value;
 use crate::load::read::text::{LONGEST_RECORD, Text, too_long};
 use crate::load::remark::{Checked, Place, Remark, excerpt};
 
+/// A value takes many times the room of its text.
+const MOST_VALUES: usize = 1_000_000;
+
 pub(super) struct Scanner {
     text: Text,
 }
@@ -18,6 +21,8 @@ struct Nesting {
     depth: usize,
     is_in_string: bool,
     is_escaped: bool,
+    /// How many values inside it have begun.
+    values: usize,
 }
 
 impl Scanner {
@@ -78,10 +83,15 @@ impl Scanner {
 
     pub(super) fn value(&mut self) -> Checked<Value> {
         let (line, mut written) = (self.line(), String::new());
-        self.scan(0, &mut |part| {
+        let values = self.scan(0, &mut |part| {
             written.push_str(part);
             if written.len() > LONGEST_RECORD { Err(too_long(line)) } else { Ok(()) }
         })?;
+        if values > MOST_VALUES {
+            let message =
+                "a row holds more than the limit of 1,000,000 values. Split it into rows.";
+            return Err(Remark::at(Place::Line(line), message));
+        }
         let parsed = serde_json::from_str(&written)
             .or_else(|error| serde_json::from_str(&without_words(&written)).map_err(|_| error));
         parsed.map_err(|error: serde_json::Error| {
@@ -94,10 +104,11 @@ impl Scanner {
     /// Goes past a value, of which `depth` opening brackets have been passed.
     pub(super) fn skip_value(&mut self, depth: usize) -> Checked<()> {
         self.peek()?;
-        self.scan(depth, &mut |_| Ok(()))
+        self.scan(depth, &mut |_| Ok(())).map(drop)
     }
 
-    fn scan(&mut self, depth: usize, keep: &mut dyn FnMut(&str) -> Checked<()>) -> Checked<()> {
+    /// Gives the number of values inside the one that it passes.
+    fn scan(&mut self, depth: usize, keep: &mut dyn FnMut(&str) -> Checked<()>) -> Checked<usize> {
         let (line, mut nesting) = (self.line(), Nesting { depth, ..Nesting::default() });
         loop {
             let rest = self.text.rest();
@@ -108,10 +119,10 @@ impl Scanner {
                 Some(_) if nesting.is_in_string => {
                     return Err(invalid(self.line(), "a string is not closed"));
                 }
-                Some(_) => return Ok(()),
+                Some(_) => return Ok(nesting.values),
                 None if self.text.read_more()? => {}
                 None if nesting.depth > 0 || nesting.is_in_string => return Err(cut_short(line)),
-                None => return Ok(()),
+                None => return Ok(nesting.values),
             }
         }
     }
@@ -127,7 +138,10 @@ impl Nesting {
                 (true, b'"') if !is_escaped => self.is_in_string = false,
                 (true, _) => continue,
                 (false, b'"') => self.is_in_string = true,
-                (false, b'{' | b'[') => self.depth += 1,
+                (false, b'{' | b'[') => {
+                    (self.depth, self.values) = (self.depth + 1, self.values + 1)
+                }
+                (false, b',') if self.depth > 0 => self.values += 1,
                 (false, b'}' | b']') if self.depth > 0 => self.depth -= 1,
                 (false, b'}' | b']' | b',' | b' ' | b'\t' | b'\n' | b'\r') if self.depth == 0 => {
                     return Some(at);

@@ -24,7 +24,9 @@ pub(super) struct Parquet {
 impl Parquet {
     pub(super) fn inspect(file: DataFile, meter: &Meter) -> Checked<Self> {
         let reader = open(&file, meter)?;
-        let schema = Schema::of(reader.metadata().file_metadata().schema()).map_err(damaged)?;
+        let schema = Schema::of(reader.metadata().file_metadata().schema()).map_err(|error| {
+            Remark::new(format!("Its columns cannot be loaded ({error}). Export simpler ones."))
+        })?;
         Ok(Self { file, schema })
     }
 
