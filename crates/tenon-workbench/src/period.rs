@@ -1,6 +1,7 @@
 //! How long a bucket of time is.
 
 use jiff::Span;
+use tenon_core::types::IntervalUnit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Period {
@@ -12,17 +13,17 @@ pub(crate) enum Period {
 impl Period {
     /// Reads a bucket such as `week` or `5 minutes`.
     pub(crate) fn parse(bucket: &str) -> Option<Self> {
-        let (count, unit) = bucket.trim().split_once(' ').unwrap_or(("1", bucket));
-        let count = i64::from(count.parse::<u32>().ok().filter(|count| *count > 0)?);
-        Some(match unit.trim().to_ascii_lowercase().trim_end_matches('s') {
-            "second" => Self::Seconds(count),
-            "minute" => Self::Seconds(count * 60),
-            "hour" => Self::Seconds(count * 3600),
-            "day" => Self::Days(count),
-            "week" => Self::Days(count * 7),
-            "month" => Self::Months(count),
-            "quarter" => Self::Months(count * 3),
-            "year" => Self::Months(count * 12),
+        let (count, unit) = IntervalUnit::parse_interval(bucket).filter(|(count, _)| *count > 0)?;
+        let count = i64::from(count);
+        Some(match unit {
+            IntervalUnit::Second => Self::Seconds(count),
+            IntervalUnit::Minute => Self::Seconds(count * 60),
+            IntervalUnit::Hour => Self::Seconds(count * 3600),
+            IntervalUnit::Day => Self::Days(count),
+            IntervalUnit::Week => Self::Days(count * 7),
+            IntervalUnit::Month => Self::Months(count),
+            IntervalUnit::Quarter => Self::Months(count * 3),
+            IntervalUnit::Year => Self::Months(count * 12),
             _ => return None,
         })
     }

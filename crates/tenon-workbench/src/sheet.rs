@@ -25,6 +25,12 @@ impl Sheet {
         Self { columns, ..Self::default() }
     }
 
+    pub(crate) fn with_rows(columns: Vec<ResultColumn>, rows: &[Vec<Value>]) -> Self {
+        let mut sheet = Self::new(columns);
+        rows.iter().for_each(|row| sheet.push(row));
+        sheet
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.ends.len().checked_div(self.columns.len()).unwrap_or(0)
     }

@@ -1,5 +1,6 @@
 //! Adding and changing cards.
 
+use tenon_core::catalog::Table;
 use tenon_core::definition::{Argument, ArrayItem, JoinTarget, Relation, Source};
 use tenon_core::{DataType, NodePath, Parameter, Step, quote};
 
@@ -7,7 +8,7 @@ use super::{Change, expression, gone, invalid, invalid_name, mentions, parameter
 use crate::api::{ColumnId, OperandSpec, Point, Result, SourceSpec};
 use crate::fields::inputs;
 use crate::model::graph::{Content, Graph, Node};
-use crate::model::{Analysis, keeps_old_rows, plain_name, unique_name};
+use crate::model::{Analysis, plain_name, unique_name};
 
 pub(super) fn add(
     change: &mut Change<'_>,
@@ -74,7 +75,7 @@ pub(super) fn new_node(
     let alias = candidates.find(|alias| !is_taken(alias));
     let alias = alias.unwrap_or_else(|| unique_name(&initials, is_taken));
     source.alias = Some(alias.clone());
-    source.is_final = table.is_some_and(keeps_old_rows);
+    source.is_final = table.is_some_and(Table::keeps_old_versions);
     Node::new(alias, Content::Source(source))
 }
 

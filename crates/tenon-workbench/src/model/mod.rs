@@ -5,6 +5,7 @@ pub(crate) mod layout;
 pub(crate) mod library;
 pub(crate) mod parts;
 mod paths;
+mod read_graph;
 mod write_graph;
 
 use std::collections::{BTreeMap, HashSet};
@@ -287,11 +288,6 @@ fn descend(mut query: &mut Query, target: &NodePath) -> (Vec<Enclosing>, Query) 
             None => return (trail, here),
         }
     }
-}
-
-/// Whether a table holds replaced or cancelled rows that only FINAL hides.
-pub(crate) fn keeps_old_rows(table: &Table) -> bool {
-    table.engine.contains("Replacing") || table.engine.contains("Collapsing")
 }
 
 /// `base`, or the first of `base_2`, `base_3`... that is free.

@@ -1,11 +1,12 @@
 //! From a graph back to `from` and `joins`. Joins that did not change keep their spelling.
 
+use tenon_core::catalog::Table;
 use tenon_core::definition::{Join, JoinKind, JoinTarget};
 use tenon_core::{Filter, Query, Step};
 
 use super::graph::{Content, Graph, Node};
 use super::library::Way;
-use super::{Analysis, Surroundings, keeps_old_rows};
+use super::{Analysis, Surroundings};
 
 impl Analysis<'_> {
     /// Gives `query` the sources and joins of `graph`, which is a changed copy of this one's.
@@ -69,7 +70,7 @@ fn write_join(graph: &Graph, index: usize, around: Surroundings<'_>) -> Option<J
     if link.using && members.is_empty() && link.keys.iter().all(|(a, b)| a.column == b.column) {
         join.using = link.keys.iter().map(|(_, own)| own.column.clone()).collect();
     } else if let Some(way) = way_of(graph, index, around).filter(|_| source.sample.is_none()) {
-        let by_default = around.table(source).is_some_and(keeps_old_rows);
+        let by_default = around.table(source).is_some_and(Table::keeps_old_versions);
         join.target = Join::relationship((&way.relationship.name, &node.id)).target;
         if let JoinTarget::Relationship { reverse, is_final, .. } = &mut join.target {
             *reverse = way.reverse && way.from == way.to;

@@ -4,14 +4,14 @@ use tenon_project::{Problem, Rename};
 
 use super::browser::project_view;
 use super::home::expand_home;
-use super::libraries::clash_rule;
+use super::library_edits::clash_rule;
 use super::{Session, lock};
 use crate::api::{Checkup, Failure, FailureCode, Finding, OnClash, ProjectChanged, Repair, Result};
 use crate::words;
 
 impl Session {
     pub async fn check_project(&self) -> Result<Checkup> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let has_snapshot = open.project.snapshot().is_ok();
         let (mut problems, basis) = if has_snapshot && open.database.is_none() {
             (
@@ -49,7 +49,7 @@ impl Session {
         let open = self.update(|project| {
             let change = project.repair(&renames, before.database.as_ref())?;
             files = change.paths().count();
-            lock(&before.history).last_repair = Some(change);
+            lock(&before.undo).last_repair = Some(change);
             Ok(())
         })?;
         let notice = format!("Repaired {}.", words::counted(files as u64, "file"));
@@ -57,12 +57,12 @@ impl Session {
     }
 
     pub fn undo_repair(&self) -> Result<ProjectChanged> {
-        let change = lock(&self.snapshot()?.history).last_repair.clone();
+        let change = lock(&self.snapshot()?.undo).last_repair.clone();
         let change = change.ok_or_else(|| {
             Failure::new(FailureCode::NotFound, "There is no repair to take back.")
         })?;
         let open = self.update(|project| Ok(project.undo(&change).map(drop)?))?;
-        lock(&open.history).last_repair = None;
+        lock(&open.undo).last_repair = None;
         Ok(ProjectChanged {
             project: project_view(&open),
             notice: "Took the repair back.".to_owned(),
@@ -71,7 +71,7 @@ impl Session {
     }
 
     pub async fn pull_snapshot(&self) -> Result<ProjectChanged> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let database = open.connected()?;
         database.refresh().await?;
         let pulled = database.pull(&mut (*open.project).clone()).await?;

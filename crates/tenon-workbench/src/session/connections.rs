@@ -12,7 +12,7 @@ use crate::model::unique_name;
 
 /// What was typed for one URL and user since the app started.
 #[derive(Clone, Default)]
-pub(super) struct Typed {
+pub(super) struct TypedSecrets {
     secrets: Secrets,
     /// Why the keyring does not have them.
     unkept: Option<String>,
@@ -21,7 +21,7 @@ pub(super) struct Typed {
 impl Session {
     pub async fn reconnect(&self, answers: Option<Vec<String>>) -> Result<ProjectView> {
         let asked = self.snapshot()?.connection_config();
-        let before = self.update(|project| Ok(project.reload()?))?;
+        let before = self.reloaded()?;
         let (id, config) = before.connection_config();
         let mut typed = Secrets::default();
         // An answer is for the server that asked, which a changed file may no longer name.

@@ -91,8 +91,7 @@ impl Open {
             let ask = async {
                 let prepared = self.prepare(&on_its_own(document), &kept.prepared.values).await?;
                 let result = prepared.run()?.collect().await?;
-                let mut sheet = Sheet::new(result.columns);
-                result.rows.iter().for_each(|row| sheet.push(row));
+                let sheet = Sheet::with_rows(result.columns, &result.rows);
                 Ok::<_, Failure>(probe.agreement(&sheet))
             };
             match ask.await {

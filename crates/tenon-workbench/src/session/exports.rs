@@ -50,7 +50,7 @@ impl Session {
     }
 
     pub async fn project_code(&self, kind: ExportKind) -> Result<Export> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         open.project.require_settings()?;
         let (project, mut options) = (&open.project, open.project.config().generate.clone());
         options.zod |= kind == ExportKind::Zod;

@@ -14,7 +14,7 @@ use crate::edit;
 
 impl Session {
     pub fn open_query(&self, name: String) -> Result<String> {
-        Ok(self.update(|project| Ok(project.reload()?))?.project.query(&name)?.to_json())
+        Ok(self.reloaded()?.project.query(&name)?.to_json())
     }
 
     pub fn save_query(

@@ -17,6 +17,7 @@ mod history;
 mod home;
 mod insight;
 mod libraries;
+mod library_edits;
 mod load_choices;
 mod loading;
 mod options;
@@ -42,9 +43,9 @@ use tenon_project::load::Survey;
 use tenon_project::{Database, Project, Snapshot};
 
 use self::confirmation::Question;
-use self::connections::Typed;
+use self::connections::TypedSecrets;
 pub use self::home::Home;
-use self::libraries::History;
+use self::libraries::Undo;
 use self::runs::Runs;
 use self::serving::Serving;
 use crate::api::{ConnectionId, Failure, FailureCode, Result};
@@ -60,7 +61,7 @@ pub struct Session {
     survey: Mutex<Option<Survey>>,
     open: Mutex<Option<Open>>,
     /// By the URL and user that they were typed for, so that they can go nowhere else.
-    typed: Mutex<HashMap<Option<String>, Typed>>,
+    typed: Mutex<HashMap<Option<String>, TypedSecrets>>,
     runs: Mutex<Runs>,
 }
 
@@ -76,7 +77,7 @@ struct Open {
     keyring_note: Option<String>,
     /// What the server said of recent statements, so that an undo or a moved card stays confirmed.
     confirmed: Arc<Mutex<HashMap<Question, Confirmation>>>,
-    history: Arc<Mutex<History>>,
+    undo: Arc<Mutex<Undo>>,
     /// The files whose tabs this window has.
     drafts: Arc<Mutex<Vec<drafts::Slot>>>,
     serving: Arc<Mutex<Option<Serving>>>,
@@ -97,6 +98,11 @@ impl Session {
 
     fn snapshot(&self) -> Result<Open> {
         lock(&self.open).clone().ok_or_else(no_project)
+    }
+
+    /// A snapshot with the files as they are on disk now.
+    fn reloaded(&self) -> Result<Open> {
+        self.update(|project| Ok(project.reload()?))
     }
 
     /// Lets the connection's status show that its server has gone away since it was opened.
@@ -148,7 +154,7 @@ impl Open {
             failure: None,
             keyring_note: None,
             confirmed: Arc::default(),
-            history: Arc::default(),
+            undo: Arc::default(),
             drafts: Arc::default(),
             serving: Arc::default(),
         }
@@ -158,7 +164,7 @@ impl Open {
     fn disconnect(&mut self) {
         lock(&self.serving).take();
         let fresh = Self::new(self.project.clone(), self.chosen.take());
-        *self = Self { history: self.history.clone(), drafts: self.drafts.clone(), ..fresh };
+        *self = Self { undo: self.undo.clone(), drafts: self.drafts.clone(), ..fresh };
     }
 
     /// The connection's tables and functions, or without one the snapshot's.

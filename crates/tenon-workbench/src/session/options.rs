@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 
 use tenon_clickhouse::Run;
-use tenon_core::{Definition, Value};
+use tenon_core::Value;
 
-use super::tenant::with_tenant;
-use super::{Open, Session};
+use super::Session;
 use crate::api::{CommonValue, Document, Failure, Input, PastedList, Result};
 use crate::fields::pasted;
 use crate::words;
@@ -35,14 +34,6 @@ impl Session {
 
     pub fn read_list(&self, text: String, input: Input) -> Result<PastedList> {
         Ok(pasted::read(&text, &input))
-    }
-}
-
-impl Open {
-    /// Runs a query that serves a tab's editors, as that tab's tenant.
-    pub(super) async fn start_for(&self, tab: &Document, definition: &Definition) -> Result<Run> {
-        let compiled = self.compile_as(tab, definition).await?;
-        Ok(self.connected()?.run(&compiled, &with_tenant(tab, &compiled, Vec::new())?)?)
     }
 }
 

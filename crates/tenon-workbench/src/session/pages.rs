@@ -53,8 +53,7 @@ impl Session {
             .await
             .map_err(|failure| self.noted(&open, failure))?;
 
-        let mut sheet = Sheet::new(page.result.columns);
-        page.result.rows.iter().for_each(|row| sheet.push(row));
+        let sheet = Sheet::with_rows(page.result.columns, &page.result.rows);
         let position = Position { info: page.info, size, number };
         let result =
             RunResult { page: Some(position.place()), ..outcome(&sheet, &page.result.summary) };

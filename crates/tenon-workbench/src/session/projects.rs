@@ -84,7 +84,7 @@ impl Session {
     }
 
     pub fn reload_project(&self) -> Result<ProjectView> {
-        Ok(browser::project_view(&self.update(|project| Ok(project.reload()?))?))
+        Ok(browser::project_view(&self.reloaded()?))
     }
 
     fn adopt(&self, project: Project) -> ProjectView {

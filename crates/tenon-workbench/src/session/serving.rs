@@ -25,7 +25,7 @@ pub(super) struct Serving {
 
 impl Session {
     pub async fn start_server(&self) -> Result<ProjectView> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         if open.server_url().is_none() {
             let api =
                 Api::with_database((*open.project).clone(), open.connected()?.clone()).await?;
@@ -54,7 +54,7 @@ impl Session {
         values: Vec<ParameterValue>,
         key: Option<String>,
     ) -> Result<ApiCall> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let api = lock(&open.serving).as_ref().map(|serving| serving.api.clone());
         let stopped = || Failure::new(FailureCode::NotFound, "Start the server first.");
         let (api, url) = api.zip(open.server_url()).ok_or_else(stopped)?;

@@ -21,7 +21,7 @@ impl Session {
         run_id: u32,
         choices: Option<PlanChoices>,
     ) -> Result<TablePlan> {
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let (database, project) = (open.connected()?, &open.project);
         let work = async {
             if let Some(stored) = project.plan().ok().filter(|_| choices.is_none())
@@ -47,7 +47,7 @@ impl Session {
         let plan: Plan = serde_json::from_str(&id).map_err(|_| {
             Failure::new(FailureCode::NotFound, "There is no such plan. Plan again.")
         })?;
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let database = open.connected()?;
         database.require_writes()?;
         open.project.save_plan(&plan)?;
@@ -88,7 +88,7 @@ impl Session {
         options.limit = limit.replace([',', ' ', '_'], "").parse().map_err(|_| {
             Failure::new(FailureCode::InvalidValue, "The number of rows must be a whole number.")
         })?;
-        let open = self.update(|project| Ok(project.reload()?))?;
+        let open = self.reloaded()?;
         let mut project = (*open.project).clone();
         let report =
             |Progress { activity, percent, .. }| on_progress(CopyProgress { activity, percent });

@@ -1,5 +1,6 @@
 //! Previewing a query as one tenant.
 
+use tenon_clickhouse::Run;
 use tenon_core::{Compiled, Definition, Value};
 
 use super::Open;
@@ -32,6 +33,12 @@ impl Open {
             definition.tenant = whole.tenant;
         }
         Ok(database.compile_scoped(&self.project, &definition).await?)
+    }
+
+    /// Runs a query that serves a tab's editors, as that tab's tenant.
+    pub(super) async fn start_for(&self, tab: &Document, definition: &Definition) -> Result<Run> {
+        let compiled = self.compile_as(tab, definition).await?;
+        Ok(self.connected()?.run(&compiled, &with_tenant(tab, &compiled, Vec::new())?)?)
     }
 }
 

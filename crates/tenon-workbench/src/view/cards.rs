@@ -123,7 +123,7 @@ fn describe_source(
         card.rows = table.rows.map(words::rounded);
     }
     // A Distributed table passes FINAL and SAMPLE on to tables that the catalog may not show.
-    let is_distributed = table.is_some_and(|table| table.engine == "Distributed");
+    let is_distributed = table.is_some_and(Table::is_distributed);
     let takes_final = is_distributed || source.is_final || table.is_some_and(Table::merges_rows);
     card.is_final = takes_final.then_some(source.is_final);
     let takes_sample = is_distributed || table.is_some_and(|table| table.sampling_key.is_some());
