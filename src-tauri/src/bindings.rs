@@ -22,7 +22,7 @@ fn bindings_are_current() {
     }
     assert!(
         std::fs::read_to_string(Path::new(BINDINGS)).is_ok_and(|stored| stored == fresh),
-        "ui/src/bindings.ts is stale; run `UPDATE_EXPECT=1 cargo test -p tenon-desktop`"
+        "ui/src/bindings.ts is stale; run `UPDATE_EXPECT=1 cargo test --workspace --bin tenon-desktop`"
     );
 }
 

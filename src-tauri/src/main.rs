@@ -10,15 +10,30 @@ mod dialogs;
 mod drawing;
 mod file_drags;
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands};
 use tenon_workbench::{Home, Session};
 
+const HELP: &str = "\
+Opens Tenon's window on the project in FOLDER, or else on the last one used.
+
+Usage: tenon-desktop [FOLDER]
+
+Example:
+  tenon init shop --sample && tenon-desktop shop";
+
 fn main() -> tauri::Result<()> {
     tenon_workbench::host_engine_if_asked();
     drawing::avoid_an_emulated_gpu();
-    let project = std::env::args_os().nth(1).map(PathBuf::from);
+    let project = match std::env::args_os().nth(1) {
+        Some(flag) if flag == "--version" || flag == "-V" => {
+            return print(concat!("tenon-desktop ", env!("CARGO_PKG_VERSION")));
+        }
+        Some(flag) if flag == "--help" || flag == "-h" => return print(HELP),
+        folder => folder.map(PathBuf::from),
+    };
     tauri::Builder::default()
         .plugin(tauri_plugin_dialog::init())
         .manage(Session::new(Home::from_env(), project))
@@ -26,6 +41,10 @@ fn main() -> tauri::Result<()> {
         .on_window_event(closing::ask_first)
         .invoke_handler(interface().invoke_handler())
         .run(tauri::generate_context!())
+}
+
+fn print(text: &str) -> tauri::Result<()> {
+    Ok(writeln!(io::stdout(), "{text}")?)
 }
 
 /// A new command also goes into `permissions/workbench.json`.
