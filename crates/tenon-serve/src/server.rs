@@ -4,8 +4,11 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use axum::Router;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::IntoResponse;
 use axum::serve::Listener;
 use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
@@ -108,12 +111,28 @@ async fn serve(
     timeout(LAST_WORDS, closing.closed()).await.ok();
 }
 
+fn header_bytes(headers: &HeaderMap) -> usize {
+    headers.iter().map(|(name, value)| name.as_str().len() + value.len()).sum()
+}
+
 async fn converse(stream: TcpStream, router: Router, mut closing: watch::Receiver<()>) {
     stream.set_nodelay(true).ok();
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(IDLE_TIME).max_buf_size(LARGEST_HEAD);
     let socket = TokioIo::new(Socket::new(stream, IDLE_TIME));
-    let connection = builder.serve_connection(socket, TowerToHyperService::new(router));
+    let router = TowerToHyperService::new(router);
+    // hyper's own limit lets a longer head through when it arrives all at once.
+    let service = service_fn(move |request| {
+        let answer =
+            (header_bytes(request.headers()) <= LARGEST_HEAD).then(|| router.call(request));
+        async {
+            match answer {
+                Some(answer) => answer.await,
+                None => Ok(StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE.into_response()),
+            }
+        }
+    });
+    let connection = builder.serve_connection(socket, service);
     tokio::pin!(connection);
     tokio::select! {
         _ = connection.as_mut() => return,
