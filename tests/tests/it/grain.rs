@@ -111,6 +111,18 @@ async fn a_child_may_group_filter_and_pick_the_parents_rows() {
 }
 
 #[tokio::test]
+async fn filtered_subtotals_take_the_place_of_totals() {
+    let db = trips().await;
+    let mut query = json!({
+        "from": {"table": "trips"}, "select": ["driver", "sum(fee)"], "where": "sum(fee) > 20",
+        "group_by": {"rollup": ["driver"]}, "order_by": ["driver"]
+    });
+    assert_eq!(db.rows(query.clone(), json!({})).await, json!([[0, "100"], [null, "130"]]));
+    query["totals"] = json!(true);
+    assert!(db.error(query, json!({})).await.to_string().contains("Turn totals off"));
+}
+
+#[tokio::test]
 async fn many_to_many_needs_no_key() {
     let query = json!({
         "from": {"table": "tolls", "as": "o"},

@@ -23,6 +23,15 @@ pub(super) fn group(select: &mut Select, report: &mut Report) {
             "Totals need a measure to add up. Add one, or turn totals off.",
         );
     }
+    let has_grand_total = matches!(select.group_by, Some(GroupBy::Rollup(_) | GroupBy::Cube(_)));
+    if select.totals && has_grand_total && select.having.is_some() {
+        report.error(
+            Code::InvalidClause,
+            select.place,
+            "ClickHouse cannot filter by a measure with both subtotals and totals. Turn totals off; \
+             the subtotals have a row for everything.",
+        );
+    }
 }
 
 /// What a query without `group_by` groups by, if it aggregates at all.
