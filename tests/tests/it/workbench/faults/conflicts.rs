@@ -1,6 +1,6 @@
 //! Git leaves conflict markers in a file while the app is open.
 
-use tenon_workbench::api::ExportKind;
+use tenon_workbench::api::{ExportKind, ProjectProblem};
 
 use super::*;
 
@@ -16,12 +16,19 @@ impl App {
         meanwhile().await;
         assert_eq!(self.read(path), marked);
         fs::write(self.file(path), whole).unwrap();
-        assert_eq!(self.session.reload_project().unwrap().problems, []);
+        assert_eq!(self.broken_files(), []);
+    }
+
+    /// The other problems are of tables, which other tests break on purpose in their own databases.
+    fn broken_files(&self) -> Vec<ProjectProblem> {
+        let mut problems = self.session.reload_project().unwrap().problems;
+        problems.retain(|problem| self.file(&problem.subject).exists());
+        problems
     }
 
     #[track_caller]
     fn expect_listed(&self, path: &str) {
-        let [problem] = self.session.reload_project().unwrap().problems.try_into().unwrap();
+        let [problem] = self.broken_files().try_into().unwrap();
         assert_eq!((problem.subject.as_str(), problem.line), (path, Some(2)));
         says(problem.message, &[ADVICE]);
     }
