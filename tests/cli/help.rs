@@ -2,26 +2,28 @@
 
 use crate::{Folder, Outcome};
 
-/// Every command that does something, such as `["engine", "start"]`, with its help.
-fn leaves(folder: &Folder, path: &[&str]) -> Vec<(String, String)> {
+/// Every command from `path` down, such as `engine` and `engine start`, with its help.
+fn commands(folder: &Folder, path: &[&str]) -> Vec<(String, String)> {
     let help = folder.tenon(&[path, &["--help"]].concat()).succeeds();
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let names =
         listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
-    let inner: Vec<_> = names.flat_map(|name| leaves(folder, &[path, &[name]].concat())).collect();
-    if inner.is_empty() { vec![(path.join(" "), help)] } else { inner }
+    let mut all: Vec<_> =
+        names.flat_map(|name| commands(folder, &[path, &[name]].concat())).collect();
+    all.push((path.join(" "), help));
+    all
 }
 
 #[test]
 fn every_command_has_an_example_of_itself() {
-    let all = leaves(&Folder::empty(), &[]);
+    let all = commands(&Folder::empty(), &[]);
     assert!(all.len() > 20, "{}", all.len());
     let has_example = |(name, help): &&(String, String)| {
         help.split_once("Example")
             .is_some_and(|(_, examples)| examples.contains(&format!(" {name}")))
     };
     let lacking: Vec<_> =
-        all.iter().filter(|leaf| !has_example(leaf)).map(|(name, _)| name).collect();
+        all.iter().filter(|command| !has_example(command)).map(|(name, _)| name).collect();
     assert!(lacking.is_empty(), "{lacking:?}");
 }
 

@@ -82,6 +82,8 @@ fn a_password_is_kept_for_one_url_and_user() {
     let add = format!("connections add prod {url} --user {user} --password-stdin");
 
     tenon(&add, "hunter2\n").fails(1, &["refused"]);
+    tenon(&add.replace(" --password-stdin", ""), "").fails(1, &["Give it with --password-stdin"]);
+    tenon(&format!("{add} --header X-Api-Key:1"), "").fails(1, &["`--secret-header X-Api-Key`"]);
     assert_eq!(tenon("connections list", "").succeeds(), "");
     tenon(&add, &format!("{password}\r\n")).succeeds();
     assert_eq!(tenon(RUN, "").succeeds(), "number\n0\n1\n");

@@ -26,7 +26,8 @@ fn a_query_is_saved_as_a_table_only_as_previewed_and_never_over_another() {
     let preview = save(&["--table", "kept", "--param", "ids=1,2,4", "--dry-run"]);
     assert!(preview.stderr.contains("gives 2 rows"), "{}", preview.stderr);
     assert_eq!(preview.succeeds(), save(&["--table", "kept", "--param", "ids=1,2,4"]).succeeds());
-    save(&["--table", "kept", "--param", "ids=3"]).fails(1, &["already a table `kept`"]);
+    save(&["--table", "kept", "--param", "ids=3"])
+        .fails(1, &["already a table `kept`", "--replace"]);
     save(&["--view", "kept", "--param", "ids=3", "--replace"]).fails(1, &["not by a view"]);
     save(&["--materialized-view", "m", "--param", "ids=3"]).fails(1, &["one insert at a time"]);
 

@@ -6,6 +6,9 @@ use crate::scope::Scope;
 
 /// Install or start the embedded ClickHouse
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  tenon engine install
+  tenon engine start")]
 pub(crate) enum Command {
     /// Fetch the engine with npm into your cache, unless it is there, and print its path
     #[command(

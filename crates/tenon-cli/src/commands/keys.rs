@@ -8,6 +8,9 @@ use crate::scope::Scope;
 
 /// Make, list and revoke the API keys of `tenon serve` and `tenon mcp`
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  tenon keys add dashboard
+  tenon keys list")]
 pub(crate) enum Command {
     /// Print a new key, once, and store its hash in tenon.json
     #[command(after_help = "Examples:

@@ -11,6 +11,9 @@ use crate::scope::Scope;
 
 /// Find relationships in the data, or measure the saved ones
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  tenon relationships suggest
+  tenon relationships verify")]
 pub(crate) enum Command {
     /// Propose relationships that the project does not have yet, each with its evidence
     #[command(after_help = "Examples:

@@ -42,7 +42,9 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     renames.iter().for_each(|rename| say(format!("Followed {rename}.")));
     let files = count(change.paths().count() as u64, "file", "files");
     say(format!("Changed {files}. Run `tenon check`, then `tenon pull`."));
-    print_files(&Vec::from_iter(change.paths()), arguments.json)
+    let mut paths = Vec::from_iter(change.paths());
+    paths.sort();
+    print_files(&paths, arguments.json)
 }
 
 fn print_files(paths: &[&Path], as_json: bool) -> Result<(), Failure> {

@@ -1,4 +1,4 @@
-use tenon_project::{SaveAs, SavedForm};
+use tenon_project::{ErrorKind, SaveAs, SavedForm};
 
 use crate::inputs::Inputs;
 use crate::report::{self, Failure, count, say};
@@ -66,7 +66,11 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     }
     let compiled = database.compile(&project, definition).await?;
     report::in_query(project.query_file(&name), compiled.diagnostics())?;
-    let plan = database.plan_save_as(&project, definition, &inputs.read(&compiled)?, &save).await?;
+    let plan = database.plan_save_as(&project, definition, &inputs.read(&compiled)?, &save).await;
+    let plan = plan.map_err(|error| match error.kind() {
+        ErrorKind::AlreadyExists => Failure::Refused(format!("{error} Or add --replace.")),
+        _ => error.into(),
+    })?;
 
     report::print_line(plan.write.inline()?)?;
     say(format!("The query gives {}.", count(plan.rows, "row", "rows")));

@@ -8,6 +8,10 @@ use crate::scope::Scope;
 
 /// Bring the database in line with the CREATE statements in tables/
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  tenon schema adopt orders
+  tenon schema plan
+  tenon schema apply")]
 pub(crate) enum Command {
     /// Compare tables/ with the server, and write the steps to migrations/plan.json
     #[command(after_help = "It only reads from the server.

@@ -22,7 +22,7 @@ use self::undo::Work;
 use crate::connect::ConnectionConfig;
 use crate::database::Database;
 use crate::ddl::{Local, Name, Objects, mentions, texts};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, did_you_mean};
 use crate::project::Project;
 use crate::sample;
 
@@ -163,7 +163,9 @@ impl Database {
                 format!("`{}` has no tables to copy. Choose another database.", info.database);
             return Err(Error::new(ErrorKind::NotFound, message));
         } else if let Some(name) = options.skip.iter().find(|name| !labels.contains(name)) {
-            return Err(Error::not_found("table", name, labels.iter()));
+            let advice = did_you_mean(name, labels.iter().map(String::as_str));
+            let message = format!("The server has no table `{name}` to skip.{advice}");
+            return Err(Error::new(ErrorKind::NotFound, message));
         }
         install::clashes(local, &names, options.replace).await?;
 

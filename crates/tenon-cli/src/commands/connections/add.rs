@@ -78,7 +78,16 @@ pub(super) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     target = target.with_environment();
     if !arguments.no_test && !arguments.embedded {
         let sign_in = async |target: &Target| target.sign_in(project.root()).await;
-        let connection = secrets::asking(&mut target, sign_in).await?;
+        let connection = secrets::asking(&mut target, sign_in).await.map_err(|error| {
+            match error.needs_secrets() {
+                // The usual advice, to log in, is for a connection that has been saved.
+                true => Failure::Refused(format!(
+                    "{error}\nGive it with --password-stdin, or set {}.",
+                    variables(&target)
+                )),
+                false => error.into(),
+            }
+        })?;
         say(describe(&connection, &target));
     }
     project.save_connection(name, target.config.clone(), arguments.replace.then_some(name))?;
@@ -90,13 +99,16 @@ pub(super) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         false => say(format!("Saved `{name}`. Use it with `--connection {name}`.")),
     }
     if let Err(why) = secrets::keyring().store(&target.config, &target.secrets).await {
-        let variables: Vec<_> = target.config.secrets().iter().map(|one| one.variable()).collect();
         warn(format!(
             "{why} No secret was kept: commands will ask, or read {}.",
-            variables.join(" and ")
+            variables(&target)
         ));
     }
     Ok(())
+}
+
+fn variables(target: &Target) -> String {
+    Vec::from_iter(target.config.secrets().iter().map(|one| one.variable())).join(" and ")
 }
 
 fn config(
@@ -124,7 +136,14 @@ fn config(
     for header in &arguments.header {
         let (name, value) =
             header.split_once(':').ok_or_else(|| usage("Write --header as 'NAME: VALUE'."))?;
-        config.headers.insert(name.trim().to_owned(), value.trim().to_owned());
+        let name = name.trim();
+        if ConnectionConfig::is_secret_header(name) {
+            return Err(Failure::Refused(format!(
+                "The header `{name}` carries a secret, which must not be written in the project. \
+                 Use `--secret-header {name}`."
+            )));
+        }
+        config.headers.insert(name.to_owned(), value.trim().to_owned());
     }
     for setting in &arguments.setting {
         let (name, value) =

@@ -10,6 +10,9 @@ use crate::secrets;
 
 /// List, add, test and remove the project's connections
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  tenon connections add prod ch.example.com:9440 --user analyst
+  tenon connections test prod")]
 pub(crate) enum Command {
     /// List the connections of tenon.json, with a * on the default
     #[command(after_help = "Example:\n  tenon connections list --json")]
