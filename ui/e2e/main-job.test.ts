@@ -53,6 +53,7 @@ test("from first launch to a three-table report, saved, reopened and exported", 
   await app.press("Enter");
   await app.click("Close my_report");
   await eventually(app.cards).toEqual([]);
+  await eventually(() => readFileSync(join(folder, ".tenon/tabs.json"), "utf8")).not.toContain("my_report");
 
   await app.kill();
   await app.launch();
