@@ -63,7 +63,7 @@ function ParameterRow({ tab, parameter }: { tab: TabState; parameter: ParameterV
     </button>
   );
   return (
-    <li className="fact parameter" {...usePointer(parameter.path)}>
+    <li className="fact" {...usePointer(parameter.path)}>
       {parameter.is_input ? (
         <Popover label={`Parameter ${name}`} trigger={trigger} side="left" width={340}>
           {(close) => <ParameterEditor parameter={parameter} close={close} />}

@@ -43,27 +43,33 @@ export function ResultTypes({ failure }: { failure: Failure | null }) {
           Each column of the result is listed here, with its type in ClickHouse and in your code.
         </p>
       )}
-      <ul className="result-types">
-        {columns.map((column, index) => (
-          <TypeRow key={index} column={column} language={language} />
-        ))}
-      </ul>
+      <table className="result-types">
+        <tbody>
+          {columns.map((column, index) => (
+            <TypeRow key={index} column={column} language={language} />
+          ))}
+        </tbody>
+      </table>
     </section>
   );
 }
 
 const TypeRow = memo(function TypeRow({ column, language }: { column: ColumnType; language: Language }) {
   return (
-    <li className="fact selectable" {...usePointer(column.path)}>
-      <span className="clip" title={column.name}>
-        {column.name}
-      </span>
+    <tr className="selectable" {...usePointer(column.path)}>
+      <th scope="row">
+        <div className="clip" title={column.name}>
+          {column.name}
+        </div>
+      </th>
       {[column.clickhouse, column[language]].map((type, index) => (
-        <span key={index} className="mono muted type" title={type ?? undefined}>
-          {type === null ? "…" : withBreaks(type)}
-        </span>
+        <td key={index}>
+          <div className="mono muted" title={type ?? undefined}>
+            {type === null ? "…" : withBreaks(type)}
+          </div>
+        </td>
       ))}
-    </li>
+    </tr>
   );
 });
 
