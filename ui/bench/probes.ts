@@ -93,3 +93,17 @@ export async function untilDrawn(selector: string): Promise<void> {
   while (!document.querySelector(selector)) await frame();
   await frame();
 }
+
+/** Turns the wheel over the canvas until the card with this label is at its top left. */
+export async function panTo(label: string): Promise<void> {
+  const [pane, card] = [".react-flow__pane", `[aria-label="${label}"]`].map((selector) =>
+    document.querySelector(selector),
+  );
+  if (!pane || !card) throw new Error(`No ${label}`);
+  for (let turn = 0; turn < 12; turn++) {
+    const [from, to] = [card.getBoundingClientRect(), pane.getBoundingClientRect()];
+    const [deltaX, deltaY] = [from.x - to.x - 20, from.y - to.y - 20];
+    pane.dispatchEvent(new WheelEvent("wheel", { deltaX, deltaY, bubbles: true, cancelable: true }));
+    await new Promise(requestAnimationFrame);
+  }
+}

@@ -7,7 +7,7 @@ import { expect } from "vitest";
 import type { App } from "../e2e/app";
 import { eventually, test } from "../e2e/fixtures";
 import { BINARIES, DESKTOP, type Engine, type Sandbox } from "../e2e/sandbox";
-import { timeEdit, timeEmptyCommand, timeScrolling, timeTyping, untilDrawn } from "./probes";
+import { panTo, timeEdit, timeEmptyCommand, timeScrolling, timeTyping, untilDrawn } from "./probes";
 
 const FRAME_MS = 1000 / 60;
 const LONGEST_FRAME_MS = 50;
@@ -67,6 +67,43 @@ function reportFrames(name: string, frames: number[]) {
   report(name, longest, LONGEST_FRAME_MS, text);
 }
 
+/** Ticks the columns of each card, then unticks them in the same order. Only the last gives a query again. */
+async function measureEdits(
+  app: App,
+  engine: Engine,
+  zoom: string,
+  columns: number[],
+  bringIntoSight?: (table: string) => Promise<void>,
+) {
+  const [shown, confirmed, described] = [figures(), figures(), figures()];
+  for (const table of range(10)) {
+    await bringIntoSight?.(`table_${table}`);
+    await app.find(`Show table_${table}.id`);
+    for (const [step, column] of [...columns, ...columns].entries()) {
+      const name = `c${table}_${column}`;
+      const times = await app.driver.evaluate(timeEdit, `Show table_${table}.${name}`, name);
+      await sleep(250);
+      shown.push(times.shown);
+      if (step === 2 * columns.length - 1) continue;
+      confirmed.push(times.confirmed);
+      described.push(await timed(() => engine.execute(`DESCRIBE (${times.sql})`, { database: "wide" })));
+    }
+  }
+  const [p95, empty] = [quantile(shown, 0.95), await app.driver.evaluate(timeEmptyCommand)];
+  report(
+    `Edit to new SQL on screen, ${zoom}`,
+    p95,
+    2 * FRAME_MS,
+    `p95 ${ms(p95)}, median ${ms(median(shown))}, an empty command ${ms(empty)}; goal ${ms(2 * FRAME_MS)}`,
+  );
+  report(
+    `Edit to confirmed types, ${zoom}`,
+    median(confirmed) - median(described),
+    50,
+    `median ${ms(median(confirmed))}, a bare DESCRIBE ${ms(median(described))}; goal 50 ms more`,
+  );
+}
+
 test("edits with 10 tables on the canvas and 1,000 in the catalog", async ({ app, sandbox }) => {
   const joins = range(9).map((index) => ({
     table: `table_${index + 1}`,
@@ -79,33 +116,10 @@ test("edits with 10 tables on the canvas and 1,000 in the catalog", async ({ app
     select: ["t0.id"],
   });
   await openQuery(app, folder);
-  const [shown, confirmed, described] = [figures(), figures(), figures()];
-  const tick = (table: number, column: number) =>
-    app.driver.evaluate(timeEdit, `Show table_${table}.c${table}_${column}`, `c${table}_${column}`);
-  // Ticking five columns and unticking them in the same order never gives the same query twice, until the last.
-  for (const table of range(10)) {
-    for (const [step, column] of [...range(5), ...range(5)].entries()) {
-      const times = await tick(table, column);
-      await sleep(250);
-      shown.push(times.shown);
-      if (step === 9) continue;
-      confirmed.push(times.confirmed);
-      described.push(await timed(() => engine.execute(`DESCRIBE (${times.sql})`, { database: "wide" })));
-    }
-  }
-  const [p95, empty] = [quantile(shown, 0.95), await app.driver.evaluate(timeEmptyCommand)];
-  report(
-    "Edit to new SQL on screen",
-    p95,
-    2 * FRAME_MS,
-    `p95 ${ms(p95)}, median ${ms(median(shown))}, an empty command ${ms(empty)}; goal ${ms(2 * FRAME_MS)}`,
-  );
-  const more = median(confirmed) - median(described);
-  report(
-    "Edit to confirmed types",
-    more,
-    50,
-    `median ${ms(median(confirmed))}, a bare DESCRIBE ${ms(median(described))}; goal 50 ms more`,
+  await measureEdits(app, engine, "all cards in sight", [0, 1, 2, 3, 4]);
+  await app.click("Zoom to 100%");
+  await measureEdits(app, engine, "at 100%", [5, 4, 3, 2, 1], (table) =>
+    app.driver.evaluate(panTo, `${table} card`),
   );
 });
 
