@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { eventually, expectRows, test } from "./fixtures";
 
 test("a known join in one click, a filter on a measure and a limit", async ({ app, shop }) => {
@@ -55,4 +56,19 @@ test("a named query over a table function feeds a filter's subquery", async ({ a
   await app.press("Enter");
   await app.click("Show few.number", "Untitled");
   await expectRows(app, shop.engine, "SELECT name FROM regions WHERE id < 4 ORDER BY name");
+});
+
+test("the cards stay in sight as the window shrinks, until the canvas is moved", async ({ app, sandbox }) => {
+  await app.launch(sandbox.init("shop", "--sample"));
+  await app.click("Open top_products");
+  // orders is drawn to the left of order_items, which it hangs from.
+  await eventually(app.edges).toEqual(["inner N:1", "inner 1:N"]);
+  await app.driver.resize(1100, 700);
+  await eventually(() => app.text("Canvas")).toMatch(/ [67]\d% /);
+  await app.find("Show products.name");
+
+  await app.click("Zoom to 100%");
+  await app.driver.resize(1200, 700);
+  await app.find("Show order_items.line");
+  expect(await app.text("Canvas")).toContain("100%");
 });

@@ -94,7 +94,8 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
         autoPanOnNodeDrag={false}
         panOnScroll
         attributionPosition="top-right"
-        onMoveStart={(event) => event && onUserMove()}
+        // It also starts a move for a viewport that it is given, with an object that is no event.
+        onMoveStart={(event) => event instanceof Event && onUserMove()}
         onNodeDrag={(_, node) => setHeld({ card: node.id, position: placeOf(node) })}
         // The card stays where it was dropped until the view has it there too.
         onNodeDragStop={(_, node) =>
@@ -141,7 +142,7 @@ function Zoom({ onFit, onZoom, onArrange }: Record<"onFit" | "onZoom" | "onArran
   return (
     <div className="zoom">
       <IconButton icon={Minus} label="Zoom out" onClick={() => setZoom(zoom / 1.2)} />
-      <Button look="quiet" title="Zoom to 100%" onClick={() => setZoom(1)}>
+      <Button look="quiet" title="Zoom to 100%" aria-label="Zoom to 100%" onClick={() => setZoom(1)}>
         {Math.round(zoom * 100)}%
       </Button>
       <IconButton icon={Plus} label="Zoom in" onClick={() => setZoom(zoom * 1.2)} />

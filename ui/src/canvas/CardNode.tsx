@@ -11,6 +11,7 @@ import { send } from "../state/editing";
 import { usePointer } from "../state/pointing";
 import { openInner } from "../state/running";
 import { CardEditor } from "./CardEditor";
+import { CardTitle } from "./CardTitle";
 import { ColumnMenu } from "./ColumnMenu";
 import type { Box } from "./geometry";
 
@@ -101,7 +102,7 @@ function Header({ card }: { card: Card }) {
       {...usePointer(card.path)}
     >
       {!card.unjoined && <ProblemSign problems={card.problems} />}
-      <strong className="clip">{card.title}</strong>
+      <CardTitle title={card.title} />
       {card.alias && <span className="card-alias clip">{card.alias}</span>}
       {card.is_final && <span className="badge">FINAL</span>}
       {card.sample && <span className="badge">SAMPLE</span>}

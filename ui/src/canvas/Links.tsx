@@ -8,6 +8,7 @@ import { send } from "../state/editing";
 import { usePointer } from "../state/pointing";
 import { useReused } from "../state/reuse";
 import { useView } from "../state/view";
+import { asDrawn } from "./cardinalities";
 import { EdgeEditor } from "./EdgeEditor";
 import { type Box, CARD_WIDTH, type Curve, curvesOf, GHOST_HEIGHT, ghostLine } from "./geometry";
 
@@ -17,17 +18,19 @@ const TOOLBAR = { width: 290, height: 42 };
 /** What lies between the cards: joins, and joins on offer. */
 export function Links({ boxes }: { boxes: Box[] }) {
   const { edges, ghosts } = useView().canvas;
+  const boxOf = (card: string) => boxes.find((box) => box.card.id === card);
   const joins = useReused(
     edges.map((edge) => ({
       edge,
-      title: boxes.find((box) => box.card.id === edge.to)?.card.title ?? edge.to,
+      title: boxOf(edge.to)?.card.title ?? edge.to,
+      label: asDrawn(edge.label, boxOf(edge.from), boxOf(edge.to)),
       curves: curvesOf(edge, boxes),
     })),
   );
   return (
     <>
       {ghosts.map((ghost) => (
-        <GhostCard key={ghost.id} ghost={ghost} from={boxes.find((box) => box.card.id === ghost.from)} />
+        <GhostCard key={ghost.id} ghost={ghost} from={boxOf(ghost.from)} />
       ))}
       {joins.map((join) => (
         <JoinEdge key={join.edge.to} {...join} />
@@ -40,10 +43,11 @@ interface JoinEdgeProps {
   edge: Edge;
   /** Of the card that is joined. */
   title: string;
+  label: string;
   curves: Curve[];
 }
 
-const JoinEdge = memo(function JoinEdge({ edge, title, curves }: JoinEdgeProps) {
+const JoinEdge = memo(function JoinEdge({ edge, title, label, curves }: JoinEdgeProps) {
   const pointer = usePointer(edge.path);
   const middle = curves[0]?.middle;
   if (!middle) return null;
@@ -53,12 +57,12 @@ const JoinEdge = memo(function JoinEdge({ edge, title, curves }: JoinEdgeProps) 
       type="button"
       className={classes("edge-label nodrag nopan", broken)}
       style={{ left: middle.x, top: middle.y }}
-      aria-label={`Join of ${title}: ${edge.label}`}
+      aria-label={`Join of ${title}: ${label}`}
       title={edge.problems[0]?.message ?? edge.description}
       {...pointer}
     >
       <ProblemSign problems={edge.problems} />
-      {edge.label}
+      {label}
     </button>
   );
   return (

@@ -12,7 +12,7 @@ import { isSameConnection } from "./Connections";
 import { showConnection } from "./ServerDialog";
 import { KeyringNote } from "./ServerFields";
 
-const INSTALL_NOTE = "This happens once, and takes a minute or so and 570 MB.";
+const INSTALL_NOTE = "This happens once, and takes a minute or so and 566 MB.";
 
 /** Says why there is no connection, beside the one thing to do about it. */
 export function ConnectionBanner({ failure: cause }: { failure: Failure }) {

@@ -1,5 +1,6 @@
 import { CircleAlert } from "lucide-react";
 import type { Point, RelationshipView } from "../bindings";
+import { asDrawn } from "../canvas/cardinalities";
 import { type Box, curve, endAt } from "../canvas/geometry";
 import { classes } from "../controls/classes";
 import { showSide } from "./state";
@@ -25,8 +26,6 @@ export function Lines({ relationships, boxes, lit }: LinesProps) {
     const curves = route.link.keys.map((pair) => curve(endAt(from, pair.from), endAt(to, pair.to)));
     const { x, y } = freeSpot(curves[0]?.middle ?? from, labels);
     const look = classes(problem !== null && "broken", lit !== null && !lit.has(name) && "faded");
-    // A ratio is read from left to right, whichever end is drawn first.
-    const ratio = from.x > to.x ? [...badge].reverse().join("") : badge;
     return (
       <div key={`${index}/${name}`}>
         <svg className={`line ${look}`} data-lit={lit?.has(name)}>
@@ -45,7 +44,7 @@ export function Lines({ relationships, boxes, lit }: LinesProps) {
         >
           {problem && <CircleAlert />}
           <span className="clip">{name}</span>
-          {ratio && <span className="ratio">{ratio}</span>}
+          {ratio && <span className="ratio">{asDrawn(badge, from, to)}</span>}
         </button>
       </div>
     );

@@ -2,6 +2,7 @@ import type { NodeProps } from "@xyflow/react";
 import { X } from "lucide-react";
 import { createContext, use } from "react";
 import type { CardNodeType } from "../canvas/CardNode";
+import { CardTitle } from "../canvas/CardTitle";
 import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { sendToLibrary } from "./state";
@@ -16,7 +17,7 @@ export function TableNode({ data: { box, target, startJoin, toggleFold } }: Node
   return (
     <div className={classes("card", isFaded && "faded")} role="group" aria-label={`${card.title} card`}>
       <div className="card-header" title={card.description}>
-        <strong className="clip">{card.title}</strong>
+        <CardTitle title={card.title} />
         <span className="card-end">
           {card.columns.some((column) => column.join_key) ? (
             <span className="hint row-count">{card.rows}</span>
