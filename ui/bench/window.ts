@@ -73,7 +73,7 @@ async function measureEdits(
   engine: Engine,
   zoom: string,
   columns: number[],
-  bringIntoSight?: (table: string) => Promise<void>,
+  bringIntoSight?: (table: string) => Promise<unknown>,
 ) {
   const [shown, confirmed, described] = [figures(), figures(), figures()];
   for (const table of range(10)) {

@@ -26,6 +26,7 @@ export function Lines({ relationships, boxes, lit }: LinesProps) {
     const curves = route.link.keys.map((pair) => curve(endAt(from, pair.from), endAt(to, pair.to)));
     const { x, y } = freeSpot(curves[0]?.middle ?? from, labels);
     const look = classes(problem !== null && "broken", lit !== null && !lit.has(name) && "faded");
+    const ratio = asDrawn(badge, from, to);
     return (
       <div key={`${index}/${name}`}>
         <svg className={`line ${look}`} data-lit={lit?.has(name)}>
@@ -44,7 +45,7 @@ export function Lines({ relationships, boxes, lit }: LinesProps) {
         >
           {problem && <CircleAlert />}
           <span className="clip">{name}</span>
-          {ratio && <span className="ratio">{asDrawn(badge, from, to)}</span>}
+          {ratio && <span className="ratio">{ratio}</span>}
         </button>
       </div>
     );
