@@ -110,3 +110,19 @@ test("a join made by keyboard is saved as a relationship and offered again", asy
   await app.click("New query", "Add events");
   await eventually(() => app.text("Canvas")).toContain("+ products via event_product");
 });
+
+test("an open editor follows the chip that an undo puts in its place", async ({ app, shop }) => {
+  await app.click("Paste SQL");
+  await app.paste("SQL to import", "SELECT count() AS n FROM orders WHERE total > 100 AND customer_id < 500");
+  await app.click("Open on the canvas");
+  await app.click("total above 100");
+  await app.press("Escape");
+  await eventually(() => app.driver.evaluate(() => document.activeElement?.matches(".chip"))).toBe(true);
+  await app.press("Backspace");
+  await app.click("customer_id below 500");
+  await app.press("Ctrl+z");
+  await app.find("total above 100");
+  await eventually(() => app.text("Value")).toBe("100");
+  await app.click("Apply");
+  await expectRows(app, shop.engine, "SELECT countIf(total > 100 AND customer_id < 500) FROM orders");
+});

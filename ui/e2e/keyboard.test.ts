@@ -19,7 +19,8 @@ test("the shelves are reached and filled by keys alone", async ({ app, shop }) =
   await eventually(app.sql).toContain("share_with_coupon");
 
   await app.press("Ctrl+l");
-  await eventually(() => app.driver.evaluate(() => document.activeElement?.ariaLabel)).toBe("Add a filter");
+  const focused = () => app.driver.evaluate(() => document.activeElement?.ariaLabel);
+  await eventually(focused).toBe("Add a filter");
   await app.press("Enter");
   await pick("placed", "placed_at");
   const [span = []] = await shop.engine.rows(
@@ -32,4 +33,14 @@ test("the shelves are reached and filled by keys alone", async ({ app, shop }) =
   await app.press("Ctrl+Enter");
   const share = "SELECT count(coupon) / count() FROM orders WHERE placed_at >= '2025-10-03'";
   await expectShown(app, await shop.engine.rows(share));
+
+  await app.click("More for this query", "Summary and tags…");
+  await app.press("Escape");
+  await eventually(focused).toBe("More for this query");
+  await app.click("placed_at on or after 2025-10-03");
+  await app.press("Escape");
+  await eventually(() => app.driver.evaluate(() => document.activeElement?.matches(".chip"))).toBe(true);
+  await app.press("Backspace");
+  await eventually(app.sql).not.toContain("WHERE");
+  await eventually(focused).toBe("Add a filter");
 });

@@ -14,7 +14,7 @@ interface DialogProps {
 }
 
 export function Dialog({ title, width = 440, bare = false, onClose, children }: DialogProps) {
-  const [opener] = useState(document.activeElement);
+  const [opener] = useState(findOpener);
   const returnFocus = () => {
     if (opener instanceof HTMLElement && !document.querySelector("[role=dialog]")) opener.focus();
   };
@@ -38,4 +38,10 @@ export function Dialog({ title, width = 440, bare = false, onClose, children }: 
       </Radix.Portal>
     </Radix.Root>
   );
+}
+
+/** A menu's item is gone by the time its dialog closes, so the menu's button stands for it. */
+function findOpener(): Element | null {
+  const button = document.activeElement?.closest("[role=menu]")?.getAttribute("aria-labelledby");
+  return button ? document.getElementById(button) : document.activeElement;
 }

@@ -62,6 +62,7 @@ function Floating(props: FloatingProps) {
           align={align}
           sideOffset={6}
           collisionPadding={10}
+          hideWhenDetached
           {...SPARE_COMPLETIONS}
           onInteractOutside={(event) => {
             SPARE_COMPLETIONS.onInteractOutside(event);

@@ -1,5 +1,5 @@
 import { Plus, X } from "lucide-react";
-import type { ReactNode } from "react";
+import type { KeyboardEvent, ReactNode } from "react";
 import type { Phrase, Problem } from "../bindings";
 import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
@@ -11,7 +11,7 @@ import { hasError, ProblemSign, Problems } from "./Problems";
 export const EDITOR_WIDTH = 340;
 
 interface ChipProps {
-  chip: { path: string; sentence: Phrase[]; problems: Problem[] };
+  chip: { path: string; sentence: Phrase[]; problems: Problem[]; spec?: object };
   tone: "filter" | "column" | "measure" | "plain";
   suffix?: ReactNode;
   width?: number;
@@ -20,7 +20,7 @@ interface ChipProps {
 }
 
 export function Chip({
-  chip: { path, sentence, problems },
+  chip: { path, sentence, problems, spec },
   tone,
   suffix,
   width = EDITOR_WIDTH,
@@ -28,12 +28,21 @@ export function Chip({
 }: ChipProps) {
   const text = sentence.map((phrase) => phrase.text).join("");
   const remove = () => send({ type: "remove", path });
+  const removeByKey = (event: KeyboardEvent) => {
+    if (event.key !== "Delete" && event.key !== "Backspace") return;
+    // WebKit would also delete at the caret, wherever that was left.
+    event.preventDefault();
+    // The next chip moves into this button. After the last, the button that adds one is next.
+    const next = event.currentTarget.parentElement?.nextElementSibling;
+    if (next instanceof HTMLButtonElement) next.focus();
+    remove();
+  };
   const trigger = (
     <button
       type="button"
       className={classes("chip", hasError(problems) ? "broken" : tone)}
       title={problems[0]?.message ?? text}
-      onKeyDown={({ key }) => (key === "Delete" || key === "Backspace") && remove()}
+      onKeyDown={removeByKey}
       {...usePointer(path)}
     >
       <ProblemSign problems={problems} />
@@ -51,7 +60,8 @@ export function Chip({
     <span className="chip-holder">
       <Popover label={`Edit ${text}`} trigger={trigger} width={width}>
         {(close) => (
-          <div className="stack">
+          // An undo may put another chip in this place while its editor is open.
+          <div key={JSON.stringify(spec ?? text)} className="stack">
             <Problems problems={problems} onFixed={close} />
             {children(close)}
           </div>

@@ -24,7 +24,7 @@ export const Outputs = memo(function Outputs({ chips, kind }: { chips: OutputChi
   return (
     <>
       {chips.map((chip, index) => (
-        <Output key={`${chip.path}/${chip.name}`} chip={chip} kind={kind} {...existingAt(chips, index)} />
+        <Output key={chip.path} chip={chip} kind={kind} {...existingAt(chips, index)} />
       ))}
       <AddChip label={`Add a ${kind}`}>{(close) => <NewOutput kind={kind} close={close} />}</AddChip>
     </>
