@@ -45,6 +45,8 @@ test("a long result scrolls to its end, and sorts from its heading", async ({ ap
   await app.press("Down", "Ctrl+Down");
   await eventually(async () => (await app.rows()).at(-1)).toEqual((await shop.engine.rows(sql)).at(-1));
   expect((await app.rows()).length).toBeLessThan(50);
+  await app.click("Chart", "Table");
+  await eventually(async () => (await app.rows()).at(-1)).toEqual((await shop.engine.rows(sql)).at(-1));
 
   await app.click("Sort by total");
   const [[smallest] = []] = await shop.engine.rows("SELECT min(total) FROM orders WHERE id <= 5000");

@@ -13,6 +13,9 @@ import { showValue } from "./ValueViewer";
 
 const ORIGIN = { row: 0, column: 0 };
 
+/** How far each result was scrolled, for when its tab or pane is shown again. */
+const places = new WeakMap<RunResult, { top: number; left: number }>();
+
 interface GridProps {
   runId: number;
   columns: GridColumn[];
@@ -42,10 +45,12 @@ export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtreme
   );
   const footerRows = (totals ? 1 : 0) + (hasExtremes ? 2 : 0);
   const gutter = Math.max(footerRows > 0 ? 56 : 36, 20 + String(rowsBefore + rowCount).length * 8);
+  const place = result && places.get(result);
   const shared = { getScrollElement: () => scroller.current, useFlushSync: false };
   const down = useVirtualizer({
     ...shared,
     count: rowCount,
+    initialOffset: place?.top,
     estimateSize: () => ROW_HEIGHT,
     scrollMargin: HEADER_HEIGHT,
     scrollPaddingStart: HEADER_HEIGHT,
@@ -56,6 +61,7 @@ export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtreme
     ...shared,
     horizontal: true,
     count: columns.length,
+    initialOffset: place?.left,
     estimateSize: (index) => widths[index] ?? 0,
     paddingStart: gutter,
     scrollPaddingStart: gutter,
@@ -124,6 +130,9 @@ export function Grid({ runId, columns, rowCount, firstPage, result, wantsExtreme
       aria-colcount={columns.length}
       aria-activedescendant={selection ? cellId(selection.focus) : undefined}
       onKeyDown={onKeyDown}
+      onScroll={({ currentTarget: { scrollTop: top, scrollLeft: left } }) =>
+        result && places.set(result, { top, left })
+      }
     >
       <div className="grid-sheet" style={{ width: across.getTotalSize() }}>
         <HeaderRow slots={slots} gutter={gutter} onResize={resize} />
