@@ -15,6 +15,6 @@ window.addEventListener("contextmenu", (event) => {
 });
 
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<App />);
+if (root) createRoot(root, { onCaughtError: (error) => reportError(error) }).render(<App />);
 askBeforeClosing();
 void start();

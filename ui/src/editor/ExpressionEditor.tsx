@@ -77,7 +77,8 @@ function completionSource(): CompletionSource {
       detail,
       apply: insert,
       info: documentation || undefined,
-      boost: kind === "function" ? 0 : 99,
+      // The functions that are used most have the shortest names.
+      boost: kind === "function" ? -label.length : 99,
     }));
     return { from: word?.from ?? context.pos, options, validFor: /^[\p{L}\p{N}_.{]*$/u };
   };

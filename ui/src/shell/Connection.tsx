@@ -52,7 +52,7 @@ export const ConnectionMenu = memo(function ConnectionMenu() {
       <MenuDivider />
       <MenuItem
         label="Refresh the schema"
-        onSelect={() => report(reconnect(null).then(() => toast("Read the schema again")))}
+        onSelect={() => report(reconnect(null).then(() => toast("The schema is up to date")))}
       />
       <MenuItem label="Check the project…" onSelect={() => report(showCheckup())} />
       <MenuItem label="Plan table changes…" onSelect={() => report(showTablePlan())} />
