@@ -72,3 +72,13 @@ test("the cards stay in sight as the window shrinks, until the canvas is moved",
   await app.find("Show order_items.line");
   expect(await app.text("Canvas")).toContain("100%");
 });
+
+test("zooming out until the columns go, and in again, leaves a card in reach", async ({ app, sandbox }) => {
+  await app.launch(sandbox.init("shop", "--sample"));
+  await app.click("Add orders");
+  await app.find("Show orders.total");
+  await app.click(...Array<string>(7).fill("Zoom out"));
+  await eventually(() => app.text("Canvas")).toContain("Zoom in to see columns");
+  await app.click("Zoom to 100%", "Show orders.total");
+  await eventually(app.sql).toBe("SELECT o.total AS total FROM orders AS o");
+});

@@ -1,12 +1,4 @@
-import {
-  Background,
-  type Node,
-  type NodeTypes,
-  ReactFlow,
-  useReactFlow,
-  useViewport,
-  ViewportPortal,
-} from "@xyflow/react";
+import { Background, type Node, type NodeTypes, ReactFlow, ViewportPortal } from "@xyflow/react";
 import { Minus, Plus } from "lucide-react";
 import { type ReactNode, useCallback, useRef, useState } from "react";
 import type { Card, ColumnId, Ghost, Point } from "../bindings";
@@ -17,7 +9,7 @@ import { report } from "../state/failure";
 import { useReused } from "../state/reuse";
 import type { CardNodeType } from "./CardNode";
 import { type Box, boxOf, CARD_WIDTH, curve, endAt, GHOST_HEIGHT } from "./geometry";
-import { MIN_ZOOM, useFit } from "./useFit";
+import { MAX_ZOOM, MIN_ZOOM, useFit } from "./useFit";
 import { type JoinDrag, useJoinDrag } from "./useJoinDrag";
 
 /** Below this, columns are too small to read, and a card shows its title large instead. */
@@ -55,7 +47,7 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
   const toggleFold = useCallback((card: string) => setUnfolded((now) => toggled(now, card)), []);
   const unfold = (card: string) => setUnfolded((now) => new Set([...now, card]));
   const { drag, startJoin } = useJoinDrag(boxes, allowsLoops, unfold, props.onConnect);
-  const { viewport, setViewport, fit, onUserMove } = useFit(
+  const { viewport, setViewport, fit, zoomTo, onUserMove } = useFit(
     pane,
     boxes.map((box) => ({ ...box, width: CARD_WIDTH })),
     ghosts.map(({ position }) => ({ ...position, width: CARD_WIDTH, height: GHOST_HEIGHT })),
@@ -84,7 +76,7 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
         viewport={viewport}
         onViewportChange={setViewport}
         minZoom={MIN_ZOOM}
-        maxZoom={1.6}
+        maxZoom={MAX_ZOOM}
         nodesFocusable={false}
         elementsSelectable={false}
         deleteKeyCode={null}
@@ -112,8 +104,9 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
         {isFar && <span className="hint">Zoom in to see columns</span>}
         {props.tools}
         <Zoom
+          zoom={viewport.zoom}
           onFit={fit}
-          onZoom={onUserMove}
+          onZoom={zoomTo}
           onArrange={() => report(props.onArrange().then(() => setArrangements((count) => count + 1)))}
         />
       </div>
@@ -132,20 +125,21 @@ function DrawnLine({ drag, boxes }: { drag: JoinDrag; boxes: Box[] }) {
   );
 }
 
-function Zoom({ onFit, onZoom, onArrange }: Record<"onFit" | "onZoom" | "onArrange", () => void>) {
-  const { zoomTo } = useReactFlow();
-  const { zoom } = useViewport();
-  const setZoom = (level: number) => {
-    onZoom();
-    void zoomTo(level);
-  };
+interface ZoomProps {
+  zoom: number;
+  onZoom: (level: number) => void;
+  onFit: () => void;
+  onArrange: () => void;
+}
+
+function Zoom({ zoom, onZoom, onFit, onArrange }: ZoomProps) {
   return (
     <div className="zoom">
-      <IconButton icon={Minus} label="Zoom out" onClick={() => setZoom(zoom / 1.2)} />
-      <Button look="quiet" title="Zoom to 100%" aria-label="Zoom to 100%" onClick={() => setZoom(1)}>
+      <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(zoom / 1.2)} />
+      <Button look="quiet" title="Zoom to 100%" aria-label="Zoom to 100%" onClick={() => onZoom(1)}>
         {Math.round(zoom * 100)}%
       </Button>
-      <IconButton icon={Plus} label="Zoom in" onClick={() => setZoom(zoom * 1.2)} />
+      <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(zoom * 1.2)} />
       <Button look="quiet" onClick={onFit}>
         Fit
       </Button>

@@ -1,6 +1,8 @@
 import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
+import type { Point } from "../bindings";
 
 export const MIN_ZOOM = 0.2;
+export const MAX_ZOOM = 1.6;
 /** Ghosts stay out of the fit where they would make the cards smaller than this. */
 const READABLE_ZOOM = 0.8;
 const MARGIN = { side: 15, top: 20, bottom: 46 };
@@ -38,7 +40,24 @@ export function useFit(
     return () => observer.disconnect();
   }, [pane]);
 
-  return { viewport, setViewport, fit, onUserMove: () => void (userMoved.current = true) };
+  /** Zooms around the card nearest the pane's middle, which may itself be empty. */
+  const zoomTo = (level: number) => {
+    if (!pane.current) return;
+    const middle = { x: pane.current.clientWidth / 2, y: pane.current.clientHeight / 2 };
+    const away = ({ x, y }: Point) => Math.hypot(x - middle.x, y - middle.y);
+    const centres = cards.map(({ x, y, width, height }) => ({
+      x: viewport.x + (x + width / 2) * viewport.zoom,
+      y: viewport.y + (y + height / 2) * viewport.zoom,
+    }));
+    const [still = middle] = centres.sort((one, other) => away(one) - away(other));
+    const zoom = Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, level));
+    const moved = (axis: keyof Point) =>
+      Math.round(still[axis] - ((still[axis] - viewport[axis]) * zoom) / viewport.zoom);
+    userMoved.current = true;
+    setViewport({ zoom, x: moved("x"), y: moved("y") });
+  };
+
+  return { viewport, setViewport, fit, zoomTo, onUserMove: () => void (userMoved.current = true) };
 }
 
 function viewportFor(areas: Area[], width: number, height: number) {
