@@ -33,9 +33,11 @@ screenshot: engine
 	npm --prefix ui run screenshot
 
 # `make bench ONLY="tpch serve"` runs some of them, and `ONLY=window` those in the real window.
+# The two windows are built in turn, or one may embed a page that the other is still compressing.
 bench: SETUP_FOR := test
 bench: ui bench/node_modules/.package-lock.json
-	cargo build $(OPTIMISED) --bins --example empty_window
+	cargo build $(OPTIMISED) --bins
+	cargo build $(OPTIMISED) --example empty_window
 	scripts/bench "$(RELEASE)" $(ONLY)
 
 bench/node_modules/.package-lock.json: bench/package-lock.json
