@@ -4,6 +4,7 @@ import { applyEdit, redo, undo } from "./editing";
 import { activeDocument, BLANK_TAB, findTab, fromStored, useTabs } from "./tabs";
 
 vi.mock("../bindings", () => ({ commands: { edit: vi.fn(), view: vi.fn(), confirm: vi.fn() } }));
+vi.stubGlobal("requestAnimationFrame", setTimeout);
 
 const viewOf = ({ text, focus }: Document, confirmed = true) => ({ text, focus, confirmed }) as View;
 const append = (sql: string): Edit => ({ type: "replace_sql", sql });

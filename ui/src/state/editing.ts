@@ -93,7 +93,9 @@ function show(id: number, history: History<Snapshot>, next: View) {
   // The view itself is always new, since that tells a late confirmation from a current one.
   const view = { ...reuse(findTab(id)?.view, next) };
   updateTab(id, () => ({ history, view, failure: null }));
-  if (!view.confirmed) setTimeout(() => void confirm(id, view), confirming ? CONFIRM_DELAY_MS : 0);
+  if (view.confirmed) return;
+  // Once the edit is drawn, so that the engine does not take the processor from the frame.
+  requestAnimationFrame(() => setTimeout(() => void confirm(id, view), confirming ? CONFIRM_DELAY_MS : 0));
 }
 
 async function confirm(id: number, shown: View) {
