@@ -10,7 +10,7 @@ use tenon_tests::{Account, tpch};
 use crate::Result;
 use crate::measure::median;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 15;
 
 /// How many times the original's time Tenon's SQL may take, in geometric mean and at worst.
 const MEAN_GOAL: f64 = 1.05;
