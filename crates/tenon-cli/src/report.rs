@@ -39,6 +39,15 @@ impl<E: Into<tenon_project::Error>> From<E> for Failure {
 }
 
 impl Failure {
+    /// For `map_err`: an error of this kind also names the flag that gets past it.
+    pub(crate) fn advising(kind: ErrorKind, advice: &str) -> impl Fn(tenon_project::Error) -> Self {
+        move |error| match error.to_string() {
+            _ if error.kind() != kind => error.into(),
+            list if list.contains('\n') => Self::Refused(format!("{list}\n{advice}")),
+            line => Self::Refused(format!("{line} {advice}")),
+        }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
         match self {
             Self::Project(error) => match error.broken_file() {

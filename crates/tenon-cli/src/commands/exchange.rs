@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use tenon_project::{Arrival, Arrived, OnClash};
+use tenon_project::{Arrival, Arrived, ErrorKind, OnClash};
 
 use crate::report::{Failure, deliver, print_json, print_line};
 use crate::scope::{Scope, query_name};
@@ -95,10 +95,7 @@ pub(crate) fn import(arguments: Import, scope: &Scope) -> Result<(), Failure> {
             return Err(Failure::Usage("--into is only for a library.".to_owned()));
         }
     };
-    let imported = imported.map_err(|error| match error.kind() {
-        tenon_project::ErrorKind::Clash => Failure::Refused(format!("{error} See --on-clash.")),
-        _ => error.into(),
-    })?;
+    let imported = imported.map_err(Failure::advising(ErrorKind::Clash, "See --on-clash."))?;
     if arguments.json {
         let entries = |arrivals: &[Arrival]| Vec::from_iter(arrivals.iter().map(entry));
         return print_json(json!({

@@ -67,10 +67,7 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
     let compiled = database.compile(&project, definition).await?;
     report::in_query(project.query_file(&name), compiled.diagnostics())?;
     let plan = database.plan_save_as(&project, definition, &inputs.read(&compiled)?, &save).await;
-    let plan = plan.map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => Failure::Refused(format!("{error} Or add --replace.")),
-        _ => error.into(),
-    })?;
+    let plan = plan.map_err(Failure::advising(ErrorKind::AlreadyExists, "Or add --replace."))?;
 
     report::print_line(plan.write.inline()?)?;
     say(format!("The query gives {}.", count(plan.rows, "row", "rows")));

@@ -197,18 +197,12 @@ async fn apply(allow_destructive: bool, as_json: bool, scope: &Scope) -> Result<
         let error = outcome.as_ref().err().map(ToString::to_string);
         print_json(json!({"ok": outcome.is_ok(), "steps": steps, "error": error}))?;
     }
-    match outcome {
-        Err(error) if error.kind() == ErrorKind::Unconfirmed => {
-            Err(Failure::Refused(format!("{error}\nTo run them, add --allow-destructive.")))
-        }
-        Err(error) => Err(error.into()),
-        Ok(()) => {
-            let ran = statuses.iter().filter(|status| **status == "ran").count();
-            say(format!("Ran {}. The plan is applied.", count(ran as u64, "step", "steps")));
-            suggest_repair(&plan);
-            Ok(())
-        }
-    }
+    let advice = "To run them, add --allow-destructive.";
+    outcome.map_err(Failure::advising(ErrorKind::Unconfirmed, advice))?;
+    let ran = statuses.iter().filter(|status| **status == "ran").count();
+    say(format!("Ran {}. The plan is applied.", count(ran as u64, "step", "steps")));
+    suggest_repair(&plan);
+    Ok(())
 }
 
 fn suggest_repair(plan: &Plan) {

@@ -53,16 +53,12 @@ pub(crate) async fn execute(arguments: Arguments, scope: &Scope) -> Result<(), F
         outcome = server.seed(&mut project, &options, show) => Some(outcome),
     };
     bar.finish_and_clear();
-    let seeded = match outcome {
-        None => {
-            project.tidy_seed().await?;
-            return Err(Failure::Interrupted);
-        }
-        Some(Err(error)) if error.kind() == ErrorKind::AlreadyExists => {
-            return Err(Failure::Refused(format!("{error} To replace them, add --replace.")));
-        }
-        Some(outcome) => outcome?,
+    let Some(outcome) = outcome else {
+        project.tidy_seed().await?;
+        return Err(Failure::Interrupted);
     };
+    let advice = "To replace them, add --replace.";
+    let seeded = outcome.map_err(Failure::advising(ErrorKind::AlreadyExists, advice))?;
     match arguments.json {
         true => print_json(json!(seeded)),
         false => {
