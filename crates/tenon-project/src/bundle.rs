@@ -5,9 +5,10 @@ use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use tenon_core::Definition;
+use tenon_core::catalog::Table;
 use tenon_core::json::Version;
-use tenon_core::relationship::Relationship;
+use tenon_core::relationship::{Relationship, Route};
+use tenon_core::{Catalog, Definition};
 
 use crate::change::Contents;
 use crate::error::{Error, ErrorKind, Result};
@@ -46,6 +47,17 @@ impl Project {
         let relationships =
             self.with_steps(users.flat_map(|user| references::names(user, Named::Relationship)));
         (queries, relationships)
+    }
+
+    /// The tables that a definition reads, directly or through its dependencies.
+    pub fn tables_read<'a>(&self, definition: &Definition, catalog: &'a Catalog) -> Vec<&'a Table> {
+        let (queries, relationships) = self.dependencies(definition);
+        let users = queries.into_iter().chain([definition]);
+        let ends = relationships.iter().flat_map(|relationship| match &relationship.route {
+            Route::Link(link) => [&link.from, &link.to].map(|end| catalog.table_named(end)),
+            _ => [None, None],
+        });
+        users.flat_map(|user| references::tables(user, catalog)).chain(ends.flatten()).collect()
     }
 
     /// The text of a bundle of `definition`, which need not be saved, under the name `name`.

@@ -1,9 +1,10 @@
-//! The places where a definition names a saved query or a relationship.
+//! The places where a definition names a table, a saved query or a relationship.
 
+use tenon_core::catalog::Table;
 use tenon_core::definition::{JoinTarget, Operand, Relation, Source, WithBody};
 use tenon_core::outline::Outline;
 use tenon_core::relationship::{Relationship, Route};
-use tenon_core::{Compiled, Definition, Filter, NodePath, Query};
+use tenon_core::{Catalog, Compiled, Definition, Filter, NodePath, Query};
 
 /// What a name in a definition stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -130,6 +131,19 @@ pub(crate) fn names(definition: &Definition, named: Named) -> Vec<String> {
     let mut names = Vec::new();
     each_name(&mut definition.clone(), named, |name| names.push(name.clone()));
     names
+}
+
+/// The tables that a definition names itself, where the catalog has them.
+pub(crate) fn tables<'a>(definition: &Definition, catalog: &'a Catalog) -> Vec<&'a Table> {
+    let mut tables = Vec::new();
+    each_query(&mut definition.query.clone(), &NodePath::query(), &mut |query, path| {
+        for (_, source) in sources(query, path) {
+            if let Relation::Table { database, name, .. } = &source.relation {
+                tables.extend(catalog.table(database.as_deref(), name));
+            }
+        }
+    });
+    tables
 }
 
 /// Makes a definition name `new` where it named `old`.

@@ -37,7 +37,8 @@ export function showDrillMenu(spot: Spot, at: DOMRect) {
   const run = tab && shownRun(tab);
   if (!tab || !run) return;
   if (run.status === "running") toast("Wait for the last row, then try again.");
-  else if (isOutdated(tab, run)) toast("The query has changed since these rows came. Run it again first.");
+  else if (isOutdated(tab, run))
+    toast("The query or a source has changed since these rows came. Run it again first.");
   else report(offer(tab, run.id, spot, at));
 }
 

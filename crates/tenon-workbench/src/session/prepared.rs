@@ -74,7 +74,14 @@ impl Open {
             .database
             .as_ref()
             .map(|database| (config.connections.get(database.label()), database.connection()));
-        digest(&(queries, relationships, &config.time_zone, config.week_start, tenancy, server))
+        let introspection = self.introspection();
+        let tables = introspection
+            .iter()
+            .flat_map(|introspection| self.project.tables_read(definition, &introspection.catalog));
+        let columns = tables.flat_map(|table| &table.columns);
+        let columns: Vec<_> = columns.map(|column| (&column.name, &column.data_type)).collect();
+        let calendar = (&config.time_zone, config.week_start);
+        digest(&(queries, relationships, columns, calendar, tenancy, server))
     }
 }
 

@@ -262,3 +262,35 @@ async fn rows_are_stale_once_anything_that_they_depend_on_changes() {
         app.open(plain()).view().await.fingerprint
     );
 }
+
+#[tokio::test]
+async fn rows_are_stale_once_a_table_that_they_read_has_other_types() {
+    let mut database = Database::new(
+        "CREATE TABLE named (id UInt8, n UInt8) ORDER BY id;
+         CREATE TABLE related AS named; CREATE TABLE unread AS named",
+    )
+    .await;
+    let mut app = App::on(&database).await;
+    let link = json!({"name": "link", "from": "named", "to": "related", "on": [{"from": "id", "to": "id"}]});
+    let library = json!({"version": 1, "relationships": [link]}).to_string();
+    fs::create_dir_all(app.folder().join("relationships")).unwrap();
+    fs::write(app.folder().join("relationships/main.relationships.json"), library).unwrap();
+    app.session.reload_project().unwrap();
+    let inner = json!({"from": {"table": "named"}, "joins": [{"relationship": "link", "as": "r"}], "select": ["r.n"]});
+    let mut before =
+        app.open(json!({"from": {"query": inner, "as": "q"}})).view().await.fingerprint;
+
+    for (change, is_stale) in [
+        ("INSERT INTO named VALUES (1, 1)", false),
+        ("ALTER TABLE named COMMENT COLUMN n 'a count'", false),
+        ("ALTER TABLE unread MODIFY COLUMN n String", false),
+        ("ALTER TABLE named MODIFY COLUMN n String", true),
+        ("ALTER TABLE related MODIFY COLUMN n String", true),
+    ] {
+        database.execute(change).await;
+        app.session.reconnect(None).await.unwrap();
+        let after = app.view().await.fingerprint;
+        assert_eq!(after != before, is_stale, "{change}");
+        before = after;
+    }
+}
