@@ -74,7 +74,7 @@ forward! {
     fn field_options(document: Document, expr: String).await -> FieldOptions;
     /// The most frequent values of a field that contain `search`, from a sample of rows.
     fn common_values(document: Document, expr: String, search: String).await -> Vec<CommonValue>;
-    fn time_span(document: Document, expr: String).await -> Option<String>;
+    fn time_span(document: Document, expr: String).await -> Option<TimeSpan>;
     /// The Map keys, JSON paths or tuple fields of an `expandable` column.
     fn subfields(document: Document, expr: String).await -> Vec<Field>;
     /// The first values of a parameter's `options_from` query that contain `search`, or whose names do.

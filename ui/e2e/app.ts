@@ -8,6 +8,9 @@ import { WebDriver } from "./webdriver";
 
 export const PATIENCE = { timeout: Number(process.env.TENON_PATIENCE_MS ?? 60_000), interval: 50 };
 
+/** The most that a reply is held back, which shows up a test that does not wait for the app. */
+const LAG_MS = Number(process.env.TENON_LAG_MS ?? 0);
+
 /** WebDriver's codes for keys that are not letters. */
 const KEYS: Record<string, string> = {
   Ctrl: "\uE009",
@@ -55,6 +58,7 @@ export class App {
     await this.start(DESKTOP, args);
     await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
     await this.faults();
+    if (LAG_MS > 0) await this.driver.evaluate(page.lagReplies, LAG_MS);
     // The browser's lines move when the tables arrive, which would lose a click in progress.
     const connecting = () => this.driver.evaluate(page.textsAt, ".status-dot.pending");
     await vi.waitUntil(async () => (await connecting()).length === 0, PATIENCE);
@@ -139,6 +143,7 @@ export class App {
   edges = () => this.driver.evaluate(page.textsAt, ".edge-label");
   overlappingCards = () => this.driver.evaluate(page.overlapping, ".card");
   overlappingTools = () => this.driver.evaluate(page.overlapping, ".ghost, .canvas-tools > *");
+  focused = () => this.driver.evaluate(page.focused);
   rows = () => this.driver.evaluate(page.gridRows);
   faults = () => this.driver.evaluate(page.faults);
 

@@ -117,12 +117,24 @@ test("an open editor follows the chip that an undo puts in its place", async ({ 
   await app.click("Open on the canvas");
   await app.click("total above 100");
   await app.press("Escape");
-  await eventually(() => app.driver.evaluate(() => document.activeElement?.matches(".chip"))).toBe(true);
+  await eventually(app.focused).toBe("total above 100");
   await app.press("Backspace");
+  await eventually(app.sql).not.toContain("total");
   await app.click("customer_id below 500");
+  // A box that only has the focus leaves the keys to the query.
+  await eventually(app.focused).toBe("Value");
   await app.press("Ctrl+z");
   await app.find("total above 100");
   await eventually(() => app.text("Value")).toBe("100");
+
+  await eventually(app.focused).toBe("Value");
+  await app.press("End");
+  await app.type("7");
+  await eventually(() => app.text("Value")).toBe("1007");
+  await app.press("Ctrl+z");
+  await eventually(() => app.text("Value")).toBe("100");
+  await app.press("Ctrl+Shift+z");
+  await eventually(() => app.text("Value")).toBe("1007");
   await app.click("Apply");
-  await expectRows(app, shop.engine, "SELECT countIf(total > 100 AND customer_id < 500) FROM orders");
+  await expectRows(app, shop.engine, "SELECT countIf(total > 1007 AND customer_id < 500) FROM orders");
 });

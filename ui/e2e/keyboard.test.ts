@@ -19,14 +19,18 @@ test("the shelves are reached and filled by keys alone", async ({ app, shop }) =
   await eventually(app.sql).toContain("share_with_coupon");
 
   await app.press("Ctrl+l");
-  const focused = () => app.driver.evaluate(() => document.activeElement?.ariaLabel);
-  await eventually(focused).toBe("Add a filter");
+  await eventually(app.focused).toBe("Add a filter");
   await app.press("Enter");
   await pick("placed", "placed_at");
   const [span = []] = await shop.engine.rows(
     "SELECT toDate(min(placed_at)), toDate(max(placed_at)) FROM orders",
   );
   await eventually(app.text).toContain(`The data runs from ${span.join(" to ")}.`);
+  await app.press("Alt+Down");
+  const lastDay = new Date(span[1] ?? "").toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+  await eventually(app.focused).toBe(lastDay);
+  await app.press("Escape");
+  await eventually(app.focused).toBe("Value");
   await app.type("2025-10-03");
   await app.press("Enter");
   await app.find("placed_at on or after 2025-10-03");
@@ -36,11 +40,29 @@ test("the shelves are reached and filled by keys alone", async ({ app, shop }) =
 
   await app.click("More for this query", "Summary and tags…");
   await app.press("Escape");
-  await eventually(focused).toBe("More for this query");
+  await eventually(app.focused).toBe("More for this query");
   await app.click("placed_at on or after 2025-10-03");
   await app.press("Escape");
-  await eventually(() => app.driver.evaluate(() => document.activeElement?.matches(".chip"))).toBe(true);
+  await eventually(app.focused).toBe("placed_at on or after 2025-10-03");
   await app.press("Backspace");
   await eventually(app.sql).not.toContain("WHERE");
-  await eventually(focused).toBe("Add a filter");
+  await eventually(app.focused).toBe("Add a filter");
+});
+
+test("the focus outlives a rename, a move and the hiding of the canvas", async ({ app, sandbox }) => {
+  await app.launch(sandbox.init("shop", "--sample"));
+  await app.click("Add regions", "Show regions.name", "Show regions.currency", "Options of regions");
+  await app.fill("Alias", "area");
+  await app.press("Enter");
+  await eventually(app.sql).toContain("regions AS area");
+  await eventually(app.focused).toBe("Options of regions");
+
+  await app.click("currency", "Move left");
+  await eventually(app.sql).toContain("SELECT area.currency");
+  await eventually(app.focused).toBe("currency");
+
+  await app.press("Ctrl+e");
+  await eventually(app.focused).toBe("Show the canvas");
+  await app.press("Enter");
+  await eventually(app.focused).toBe("Hide the canvas");
 });

@@ -98,6 +98,12 @@ export function focus(label: string): boolean {
   return element !== null && document.activeElement === element;
 }
 
+/** The name of the control that has the focus. */
+export function focused(): string {
+  const element = document.activeElement;
+  return element === null || element === document.body ? "" : (element.ariaLabel ?? element.textContent);
+}
+
 export function overlapping(selector: string): number {
   const boxes = [...document.querySelectorAll(selector)].map((element) => element.getBoundingClientRect());
   const overlap = (a: DOMRect, b: DOMRect) =>
@@ -152,4 +158,14 @@ export function faults(): string[] {
     noted.push(`CSP: ${event.violatedDirective}`),
   );
   return noted;
+}
+
+/** Holds back each of the app's replies by up to this long. Tauri sends its commands with `fetch`. */
+export function lagReplies(mostMs: number) {
+  const send = window.fetch.bind(window);
+  window.fetch = async (...request) => {
+    const reply = await send(...request);
+    await new Promise((resolve) => setTimeout(resolve, Math.random() * mostMs));
+    return reply;
+  };
 }

@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import { eventually, expectRows, test } from "./fixtures";
+import { textsAt } from "./page";
 
 test("a known join in one click, a filter on a measure and a limit", async ({ app, shop }) => {
   await app.click("Add orders", "Add customers", "Join to orders via order_customer", "Show customers.email");
@@ -81,4 +82,20 @@ test("zooming out until the columns go, and in again, leaves a card in reach", a
   await eventually(() => app.text("Canvas")).toContain("Zoom in to see columns");
   await app.click("Zoom to 100%", "Show orders.total");
   await eventually(app.sql).toBe("SELECT o.total AS total FROM orders AS o");
+});
+
+test("each tab keeps its zoom, and those out of sight are listed", async ({ app, sandbox }) => {
+  await app.launch(sandbox.init("shop", "--sample"));
+  await app.click("Open top_products");
+  await app.find("Show products.name");
+  await app.click("Zoom to 100%", "Zoom out");
+  const place = await app.find("order_items card");
+  expect(await app.text("Canvas")).toContain("83%");
+  expect(await app.driver.evaluate(textsAt, "[aria-label='All open queries']")).toEqual([]);
+
+  await app.click(...Array<string>(9).fill("New query"));
+  await app.find("Close Untitled 9");
+  await app.click("All open queries", "top_products");
+  await eventually(() => app.text("Canvas")).toContain("83%");
+  expect(await app.find("order_items card")).toEqual(place);
 });

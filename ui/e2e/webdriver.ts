@@ -1,4 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** A wait after each gesture, which shows up a test that passes only by being quicker than the app. */
+const PAUSE_MS = Number(process.env.TENON_PAUSE_MS ?? 0);
 
 /** The few calls of the W3C WebDriver protocol that the tests need. */
 export class WebDriver {
@@ -19,14 +23,17 @@ export class WebDriver {
     });
   }
 
-  async pointer(actions: object[]) {
-    await request("POST", `${this.url}/actions`, {
-      actions: [{ type: "pointer", id: "mouse", parameters: { pointerType: "mouse" }, actions }],
-    });
+  pointer(actions: object[]) {
+    return this.perform({ type: "pointer", id: "mouse", parameters: { pointerType: "mouse" }, actions });
   }
 
-  async keys(actions: object[]) {
-    await request("POST", `${this.url}/actions`, { actions: [{ type: "key", id: "keyboard", actions }] });
+  keys(actions: object[]) {
+    return this.perform({ type: "key", id: "keyboard", actions });
+  }
+
+  private async perform(gesture: object) {
+    await request("POST", `${this.url}/actions`, { actions: [gesture] });
+    if (PAUSE_MS > 0) await sleep(PAUSE_MS);
   }
 
   async resize(width: number, height: number) {

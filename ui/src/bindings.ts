@@ -54,7 +54,7 @@ export const commands = {
 	fieldOptions: (document: Document, expr: string) => __TAURI_INVOKE<FieldOptions>("field_options", { document, expr }),
 	/**  The most frequent values of a field that contain `search`, from a sample of rows. */
 	commonValues: (document: Document, expr: string, search: string) => __TAURI_INVOKE<CommonValue[]>("common_values", { document, expr, search }),
-	timeSpan: (document: Document, expr: string) => __TAURI_INVOKE<string | null>("time_span", { document, expr }),
+	timeSpan: (document: Document, expr: string) => __TAURI_INVOKE<TimeSpan | null>("time_span", { document, expr }),
 	/**  The Map keys, JSON paths or tuple fields of an `expandable` column. */
 	subfields: (document: Document, expr: string) => __TAURI_INVOKE<Field[]>("subfields", { document, expr }),
 	/**  The first values of a parameter's `options_from` query that contain `search`, or whose names do. */
@@ -1743,6 +1743,12 @@ export type TextPosition = {
 	line: number,
 	/**  From 1. */
 	column: number,
+};
+
+/**  The days that a field's values cover. */
+export type TimeSpan = {
+	sentence: string,
+	last_day: string,
 };
 
 export type TokenClass = "keyword" | "function" | "number" | "string" | "parameter" | "comment";

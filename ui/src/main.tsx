@@ -2,6 +2,7 @@ import { setNonce } from "get-nonce";
 import { createRoot } from "react-dom/client";
 import { styleNonce } from "./nonce";
 import { App } from "./shell/App";
+import { bindTextUndo } from "./shell/textUndo";
 import { askBeforeClosing } from "./state/closing";
 import { start } from "./state/session";
 import "./styles/index.css";
@@ -16,5 +17,6 @@ window.addEventListener("contextmenu", (event) => {
 
 const root = document.getElementById("root");
 if (root) createRoot(root, { onCaughtError: (error) => reportError(error) }).render(<App />);
+bindTextUndo();
 askBeforeClosing();
 void start();

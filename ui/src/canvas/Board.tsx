@@ -9,7 +9,7 @@ import { report } from "../state/failure";
 import { useReused } from "../state/reuse";
 import type { CardNodeType } from "./CardNode";
 import { type Box, boxOf, CARD_WIDTH, curve, endAt, GHOST_HEIGHT } from "./geometry";
-import { MAX_ZOOM, MIN_ZOOM, useFit } from "./useFit";
+import { MAX_ZOOM, MIN_ZOOM, type Place, useFit } from "./useFit";
 import { type JoinDrag, useJoinDrag } from "./useJoinDrag";
 
 /** Below this, columns are too small to read, and a card shows its title large instead. */
@@ -24,6 +24,7 @@ interface BoardProps {
   nodeTypes: NodeTypes;
   /** Whether a column may be dragged onto another of its own card. */
   allowsLoops?: boolean;
+  place?: Place;
   tools: ReactNode;
   onConnect: (from: ColumnId, to: ColumnId) => void;
   onMove: (card: string, position: Point) => Promise<void>;
@@ -52,6 +53,7 @@ export function Board({ cards, ghosts = [], allowsLoops = false, ...props }: Boa
     boxes.map((box) => ({ ...box, width: CARD_WIDTH })),
     ghosts.map(({ position }) => ({ ...position, width: CARD_WIDTH, height: GHOST_HEIGHT })),
     JSON.stringify([arrangements, cards.map((card) => [card.id, card.columns.length])]),
+    props.place,
   );
 
   const nodeOf = (box: Box): CardNodeType => {

@@ -3,6 +3,7 @@ import type { Card, CardArgument, Edit, OperandSpec } from "../bindings";
 import { Button } from "../controls/Button";
 import { Checkbox, Field, Select, SettledInput } from "../controls/fields";
 import { Refusal } from "../controls/Notice";
+import { handFocusTo } from "../controls/reach";
 import { QuickActions } from "../shelves/EditForm";
 import { Problems } from "../shelves/Problems";
 import { applyEdit } from "../state/editing";
@@ -16,6 +17,10 @@ export function CardEditor({ card, close }: { card: Card; close: () => void }) {
   const { id, call, sample, is_final, saved_query } = card;
   const { failure, attempt } = useAttempt();
   const make = (edit: Edit) => attempt(() => applyEdit(edit));
+  const rename = async (alias: string) => {
+    await applyEdit({ type: "rename_card", card: id, alias });
+    handFocusTo(`.react-flow__node[data-id="${CSS.escape(alias.trim())}"] .card-menu`);
+  };
   const remove = { label: "Remove from the canvas", edit: { type: "remove_card", card: id } satisfies Edit };
   return (
     <div className="stack">
@@ -26,7 +31,7 @@ export function CardEditor({ card, close }: { card: Card; close: () => void }) {
       <Problems problems={card.problems} onFixed={close} />
       {card.kind !== "branch" && card.kind !== "array" && (
         <Field label="Alias">
-          <SettledInput value={id} onChange={(alias) => make({ type: "rename_card", card: id, alias })} />
+          <SettledInput value={id} onChange={(alias) => attempt(() => rename(alias))} />
         </Field>
       )}
       {call !== null && (

@@ -1,3 +1,4 @@
+import type { Viewport } from "@xyflow/react";
 import { type RefObject, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
 import type { Point } from "../bindings";
 
@@ -14,15 +15,25 @@ interface Area {
   height: number;
 }
 
+/** Keeps where the user has put a canvas while it is not shown. */
+export interface Place {
+  recall: () => Viewport | undefined;
+  /** With nothing, the canvas is left to fit itself. */
+  keep: (viewport: Viewport | undefined) => void;
+}
+
 /** Keeps the cards in sight as they come and go, and as the pane resizes unless the user has panned. */
 export function useFit(
   pane: RefObject<HTMLElement | null>,
   cards: Area[],
   ghosts: Area[],
   contentKey: string,
+  place?: Place,
 ) {
-  const [viewport, setViewport] = useState({ x: 0, y: 0, zoom: 1 });
-  const userMoved = useRef(false);
+  const [kept] = useState(() => place?.recall());
+  const [viewport, setViewport] = useState(kept ?? { x: 0, y: 0, zoom: 1 });
+  const userMoved = useRef(kept !== undefined);
+  const placedFor = useRef(kept && contentKey);
 
   const fit = () => {
     if (!pane.current || cards.length === 0) return;
@@ -33,7 +44,11 @@ export function useFit(
   };
   const fitNow = useEffectEvent(fit);
 
-  useLayoutEffect(() => fitNow(), [contentKey]);
+  useLayoutEffect(() => {
+    if (placedFor.current !== contentKey) fitNow();
+    placedFor.current = contentKey;
+  }, [contentKey]);
+  useEffect(() => place?.keep(userMoved.current ? viewport : undefined), [place, viewport]);
   useEffect(() => {
     const observer = new ResizeObserver(() => userMoved.current || fitNow());
     if (pane.current) observer.observe(pane.current);

@@ -39,7 +39,7 @@ export function Results({ tab }: { tab: TabState }) {
         {breadcrumbs.length > 1 && <strong className="clip">Preview of {breadcrumbs.at(-1)?.label}</strong>}
         <span className="grow" />
         <span className="muted clip run-summary" title={outdated ? undefined : summaryOf(run)}>
-          {outdated ? "The query has changed since this ran." : summaryOf(run)}
+          {outdated ? "The query or a source has changed." : summaryOf(run)}
         </span>
         {outdated && runnable && (
           <Button look="link" onClick={() => report(runQuery())}>
@@ -55,6 +55,7 @@ export function Results({ tab }: { tab: TabState }) {
           />
         )}
         <IconButton
+          className="room-toggle"
           icon={tab.isRoomy ? Minimize2 : Maximize2}
           label={tab.isRoomy ? "Show the canvas" : "Hide the canvas"}
           onClick={toggleRoom}

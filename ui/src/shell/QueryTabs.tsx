@@ -1,6 +1,8 @@
-import { Plus, X } from "lucide-react";
+import { ChevronDown, Plus, X } from "lucide-react";
+import { useEffect, useRef, useState } from "react";
 import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
+import { Menu, MenuItem } from "../controls/Menu";
 import { hideDesigner, showDesigner, useDesigner } from "../designer/state";
 import { report } from "../state/failure";
 import { closeTab, newTab } from "../state/files";
@@ -14,13 +16,33 @@ function reveal(tab: HTMLElement | null) {
   return () => strip.disconnect();
 }
 
+function showTab(activeId: number) {
+  useTabs.setState({ activeId });
+  hideDesigner();
+}
+
+/** Whether some of what an element holds is out of sight. `contentKey` changes with its children. */
+function useOverflow(contentKey: string) {
+  const ref = useRef<HTMLDivElement>(null);
+  const [overflows, setOverflows] = useState(false);
+  useEffect(() => {
+    const element = ref.current;
+    if (!element) return;
+    const observer = new ResizeObserver(() => setOverflows(element.scrollWidth > element.clientWidth));
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [contentKey]);
+  return [ref, overflows] as const;
+}
+
 export function QueryTabs() {
   const { tabs, activeId: current } = useTabs();
   const isDesigning = useDesigner((state) => state.isShown);
   const activeId = isDesigning ? null : current;
+  const [strip, overflows] = useOverflow(JSON.stringify([activeId, tabs.map(titleOf)]));
   return (
     <div className="row grow query-tabs">
-      <div role="tablist" aria-label="Open queries">
+      <div ref={strip} role="tablist" aria-label="Open queries">
         {tabs.map((tab) => (
           <div
             key={tab.id}
@@ -34,10 +56,7 @@ export function QueryTabs() {
               className="clip"
               aria-selected={tab.id === activeId}
               aria-label={isUnsaved(tab) ? `${titleOf(tab)}, unsaved` : titleOf(tab)}
-              onClick={() => {
-                useTabs.setState({ activeId: tab.id });
-                hideDesigner();
-              }}
+              onClick={() => showTab(tab.id)}
             >
               {titleOf(tab)}
             </button>
@@ -53,6 +72,19 @@ export function QueryTabs() {
           </button>
         </div>
       </div>
+      {overflows && (
+        <Menu trigger={<IconButton icon={ChevronDown} label="All open queries" />} align="end">
+          {tabs.map((tab) => (
+            <MenuItem
+              key={tab.id}
+              label={titleOf(tab)}
+              hint={isUnsaved(tab) ? "unsaved" : undefined}
+              checked={tab.id === activeId}
+              onSelect={() => showTab(tab.id)}
+            />
+          ))}
+        </Menu>
+      )}
       <IconButton icon={Plus} label="New query" onClick={() => report(newTab())} />
     </div>
   );

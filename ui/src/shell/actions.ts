@@ -3,6 +3,7 @@ import { commands, type LibraryEdit } from "../bindings";
 import { exportPicture } from "../chart/picture";
 import { showConnections } from "../connections/Connections";
 import { showNewConnection } from "../connections/ServerDialog";
+import { focusSoon, pressSoon } from "../controls/reach";
 import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { PROJECT_CODE, showProjectCode } from "../dialogs/Export";
@@ -15,24 +16,24 @@ import { focusResult, showPane, toggleExtremes, toggleRoom } from "../results/pa
 import { showProfile } from "../results/Profile";
 import { showServing } from "../serving/Serving";
 import { showTenantPreview } from "../serving/TenantPreview";
-import { focusShelves, openShelf } from "../shelves/reach";
 import { switchProject } from "../state/closing";
 import { redo, undo } from "../state/editing";
 import { report } from "../state/failure";
 import { closeTab, newTab, save, saveAs } from "../state/files";
 import { cancelRun, runQuery, turnPage } from "../state/running";
 import { reconnect } from "../state/session";
-import { activeId, findTab, RESULT_PANES, useTabs } from "../state/tabs";
+import { activeId, RESULT_PANES, useTabs } from "../state/tabs";
 import { showLocalCopy } from "../tables/CopyDialog";
 import { showTablePlan } from "../tables/PlanDialog";
 import { showSaveToDatabase } from "../writes/SaveToDatabase";
 import { pickTableToEdit } from "../writes/TableEditor";
+import { hasOwnUndo } from "./textUndo";
 
 interface Action {
   label: string;
   /** The first is the one shown. Cmd does for Ctrl. */
   keys?: string[];
-  /** Whether a text box keeps these keys for itself. */
+  /** Whether a text box that has been typed in keeps these keys for itself. */
   yieldsToText?: boolean;
   run: () => Promise<void> | void;
   /** What it does while the designer is shown. Without this it does nothing there. */
@@ -48,10 +49,11 @@ export const ACTIONS: Action[] = [
     keys: [`Ctrl+${index + 1}`],
     run: () => showPane(pane),
   })),
-  { label: "Go to the shelves", keys: ["Ctrl+L"], run: focusShelves },
+  // Every column on the canvas is a stop for Tab, so the keyboard needs a shorter way to the shelves.
+  { label: "Go to the shelves", keys: ["Ctrl+L"], run: () => focusSoon(".shelves button") },
   ...["filter", "column", "measure", "sort"].map((chip) => ({
     label: `Add a ${chip}…`,
-    run: () => openShelf(`Add a ${chip}`),
+    run: () => pressSoon(`.shelves [aria-label="Add a ${chip}"]`),
   })),
   { label: "Go to the result", keys: ["Ctrl+J"], run: focusResult },
   { label: "Hide or show the canvas", keys: ["Ctrl+E"], run: toggleRoom },
@@ -118,7 +120,7 @@ export function useShortcuts(showPalette: () => void) {
       if (!(event.ctrlKey || event.metaKey) || event.altKey || isDialogOpen()) return;
       const pressed = `Ctrl+${event.shiftKey ? "Shift+" : ""}${event.key}`.toLowerCase();
       const action = actions.find(({ keys }) => keys?.some((key) => key.toLowerCase() === pressed));
-      if (!action || (action.yieldsToText && isTyping(event.target))) return;
+      if (!action || (action.yieldsToText && hasOwnUndo(event.target))) return;
       event.preventDefault();
       event.stopPropagation();
       perform(action);
@@ -126,13 +128,6 @@ export function useShortcuts(showPalette: () => void) {
     window.addEventListener("keydown", onKeyDown, true);
     return () => window.removeEventListener("keydown", onKeyDown, true);
   }, [showPalette]);
-}
-
-/** The SQL and JSON panes have nothing of their own to undo until they are typed in. */
-function isTyping(target: EventTarget | null): boolean {
-  if (!(target instanceof Element)) return false;
-  if (target.closest("[role=tabpanel]")) return Boolean(findTab(activeId())?.typed);
-  return target.matches("input:not(.tick), textarea, .cm-content");
 }
 
 function stepTab(by: number) {

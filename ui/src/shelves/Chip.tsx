@@ -42,6 +42,7 @@ export function Chip({
       type="button"
       className={classes("chip", hasError(problems) ? "broken" : tone)}
       title={problems[0]?.message ?? text}
+      data-path={path}
       onKeyDown={removeByKey}
       {...usePointer(path)}
     >

@@ -59,6 +59,9 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
     Subquery: { type: "subquery" },
   };
   const isTime = options.operators.some((other) => other.input.kind === "interval");
+  // "Last 30 days" counts back from today, and finds nothing in data that ends earlier.
+  const span = useReply(expr, async () => (isTime ? commands.timeSpan(activeDocument(), expr) : null));
+  const spanNote = span.pending ? "Looking at the data…" : span.value?.sentence;
   const suggest = operator.suggests_values
     ? (text: string) => commands.commonValues(activeDocument(), expr, text)
     : undefined;
@@ -70,7 +73,7 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
       close={close}
     >
       <FieldTitle options={options} />
-      {isTime && <TimeSpan expr={expr} />}
+      {isTime && spanNote && <p className="hint">{spanNote}</p>}
       {offersQuickFilters && input.arity !== "two" && (
         <QuickActions actions={options.quick_filters} close={close} />
       )}
@@ -93,6 +96,7 @@ function Comparison(props: ComparisonFormProps & { options: FieldOptions; firstO
           values={values}
           onChange={setValues}
           suggest={suggest}
+          near={span.value?.last_day}
           autoFocus
         />
       )}
@@ -114,13 +118,6 @@ export function FieldTitle({ options }: { options: FieldOptions }) {
       </span>
     </div>
   );
-}
-
-/** "Last 30 days" counts back from today, and finds nothing in data that ends earlier. */
-function TimeSpan({ expr }: { expr: string }) {
-  const { value, pending } = useReply(expr, () => commands.timeSpan(activeDocument(), expr));
-  if (pending) return <p className="hint">Looking at the data…</p>;
-  return value ? <p className="hint">{value}</p> : null;
 }
 
 function ParameterName({ name, onChange }: { name: string; onChange: (name: string) => void }) {

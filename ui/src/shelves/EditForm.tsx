@@ -4,6 +4,7 @@ import type { Action, Edit } from "../bindings";
 import { Button, IconButton } from "../controls/Button";
 import { Actions, Form } from "../controls/fields";
 import { Refusal } from "../controls/Notice";
+import { focusSoon } from "../controls/reach";
 import { applyEdit, send } from "../state/editing";
 import { useAttempt } from "../state/hooks";
 
@@ -36,12 +37,17 @@ export function EditForm({
 }: EditFormProps) {
   const { failure, attempt } = useAttempt(close);
   const make = (edit: Edit) => attempt(() => applyEdit(edit));
+  const move = (path: string, to: string) =>
+    attempt(async () => {
+      await applyEdit({ type: "reorder", path, to });
+      focusSoon(`.chip[data-path="${CSS.escape(to)}"]`);
+    });
   return (
     <Form onSubmit={() => make(edit)}>
       {children}
       <Refusal failure={failure} />
       <Actions>
-        {existing && <ChipTools {...existing} make={make} />}
+        {existing && <ChipTools {...existing} make={make} move={move} />}
         <Button look="primary" type="submit">
           {submitLabel}
         </Button>
@@ -50,24 +56,17 @@ export function EditForm({
   );
 }
 
-function ChipTools({ path, before, after, make }: Existing & { make: (edit: Edit) => void }) {
+interface ChipToolsProps extends Existing {
+  make: (edit: Edit) => void;
+  move: (path: string, to: string) => void;
+}
+
+function ChipTools({ path, before, after, make, move }: ChipToolsProps) {
   return (
     <span className="apart">
       <IconButton icon={Trash2} label="Remove" onClick={() => make({ type: "remove", path })} />
-      {before && (
-        <IconButton
-          icon={ArrowLeft}
-          label="Move left"
-          onClick={() => make({ type: "reorder", path, to: before })}
-        />
-      )}
-      {after && (
-        <IconButton
-          icon={ArrowRight}
-          label="Move right"
-          onClick={() => make({ type: "reorder", path, to: after })}
-        />
-      )}
+      {before && <IconButton icon={ArrowLeft} label="Move left" onClick={() => move(path, before)} />}
+      {after && <IconButton icon={ArrowRight} label="Move right" onClick={() => move(path, after)} />}
     </span>
   );
 }

@@ -1,3 +1,4 @@
+import type { Viewport } from "@xyflow/react";
 import { create } from "zustand";
 import type { Document, Failure, ParameterValue, Progress, RunResult, Tab, Typed, View } from "../bindings";
 import { begin, type History } from "./history";
@@ -48,6 +49,8 @@ export interface TabState {
   wantsExtremes: boolean;
   /** Whether the result has the canvas's room too. */
   isRoomy: boolean;
+  /** By focus, where the user has put the canvas. Changed in place, so that panning renders nothing else. */
+  viewports: Map<string, Viewport | undefined>;
 }
 
 export const useTabs = create<{ tabs: TabState[]; activeId: number }>(() => ({ tabs: [], activeId: 0 }));
@@ -90,6 +93,7 @@ export function fromStored(stored: Tab, others: TabState[]): TabState {
     pane: null,
     wantsExtremes: false,
     isRoomy: false,
+    viewports: new Map(),
   };
 }
 

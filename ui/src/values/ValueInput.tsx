@@ -15,12 +15,14 @@ export interface ValueInputProps {
   onChange: (values: string[]) => void;
   /** Values seen in the data that contain the text. */
   suggest?: Suggest;
+  /** The day on which an empty box's calendar opens. */
+  near?: string;
   autoFocus?: boolean;
 }
 
 /** The boxes that fit a value's type and its operator. */
 export function ValueInput(props: ValueInputProps) {
-  const { label, input, values, onChange, autoFocus } = props;
+  const { label, input, values, onChange, near, autoFocus } = props;
   const [first = "", second = ""] = values;
   switch (input.arity) {
     case "none":
@@ -33,6 +35,7 @@ export function ValueInput(props: ValueInputProps) {
           label={label}
           input={input}
           value={first}
+          near={near}
           autoFocus={autoFocus}
           onChange={(value) => onChange([value])}
         />
@@ -45,6 +48,7 @@ export function ValueInput(props: ValueInputProps) {
               label={`${label} from`}
               input={input}
               value={first}
+              near={second || near}
               autoFocus={autoFocus}
               onChange={(value) => onChange([value, second])}
             />
@@ -53,7 +57,7 @@ export function ValueInput(props: ValueInputProps) {
               label={`${label} to`}
               input={input}
               value={second}
-              near={first}
+              near={first || near}
               onChange={(value) => onChange([first, value])}
             />
           </div>
@@ -67,7 +71,6 @@ export interface BoxProps {
   label: string;
   input: InputSpec;
   value: string;
-  /** The other end of its range, where an empty box's calendar opens. */
   near?: string;
   onChange: (value: string) => void;
   autoFocus?: boolean;

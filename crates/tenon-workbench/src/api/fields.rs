@@ -124,6 +124,12 @@ wire! {
         pub hint: String,
     }
 
+    /// The days that a field's values cover.
+    pub struct TimeSpan {
+        pub sentence: String,
+        pub last_day: String,
+    }
+
     pub struct Completion {
         pub label: String,
         /// What replaces the word being typed.

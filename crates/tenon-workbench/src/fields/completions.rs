@@ -1,5 +1,8 @@
 //! Help for the expression editor.
 
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
 use tenon_core::outline::ColumnRef;
 use tenon_core::{Catalog, Code, Filter};
 
@@ -56,15 +59,18 @@ pub(crate) fn functions(catalog: &Catalog) -> Vec<Completion> {
         insert: format!("{}(", function.name),
         kind: CompletionKind::Function,
         detail: words::shortened(&function.syntax),
-        documentation: function
-            .description
-            .trim()
-            .split("\n\n")
-            .next()
-            .unwrap_or_default()
-            .to_owned(),
+        documentation: first_paragraph(&function.description),
     });
     completions.collect()
+}
+
+/// The server describes its functions in Markdown, and the editor shows plain text.
+fn first_paragraph(markdown: &str) -> String {
+    static LINK: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"\[([^\[\]]*)\]\((?:[^()]|\([^()]*\))*\)").expect("a valid pattern")
+    });
+    let paragraph = markdown.trim().split("\n\n").next().unwrap_or_default();
+    LINK.replace_all(paragraph, "$1").replace('`', "").replace("**", "")
 }
 
 /// What is wrong with an expression wherever it stands: its syntax and its names.

@@ -6,7 +6,7 @@ use tenon_core::definition::{
 use tenon_core::outline::Shape;
 use tenon_core::{DataType, Definition, Filter, Op, Query, Value, quote};
 
-use crate::api::{Category, CommonValue, Field};
+use crate::api::{Category, CommonValue, Field, TimeSpan};
 use crate::model::Analysis;
 use crate::words;
 
@@ -44,8 +44,8 @@ pub(crate) fn span_query(analysis: &Analysis<'_>, expr: &str) -> Option<Definiti
     })
 }
 
-/// The row of [`span_query`] as a sentence.
-pub(crate) fn span(rows: &[Vec<Value>]) -> Option<String> {
+/// Reads the row of [`span_query`].
+pub(crate) fn span(rows: &[Vec<Value>]) -> Option<TimeSpan> {
     let [first, last, seen] = rows.first()?.as_slice() else { return None };
     let day = |value: &Value| value.to_text().split([' ', 'T']).next().map(str::to_owned);
     let (first, last) = (day(first).filter(|_| !first.is_null())?, day(last)?);
@@ -53,7 +53,7 @@ pub(crate) fn span(rows: &[Vec<Value>]) -> Option<String> {
         SAMPLED_ROWS => format!("The first {} rows run", words::rounded(SAMPLED_ROWS)),
         _ => "The data runs".to_owned(),
     };
-    Some(format!("{subject} from {first} to {last}."))
+    Some(TimeSpan { sentence: format!("{subject} from {first} to {last}."), last_day: last })
 }
 
 /// The first rows as a source `s`, whose one column is `sampled_value`.

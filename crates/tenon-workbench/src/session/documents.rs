@@ -6,7 +6,7 @@ use tenon_core::{DataType, Definition, NodePath, Value};
 use super::{Open, Session};
 use crate::api::{
     CommonValue, Completion, Document, Edit, Edited, ExpressionProblem, Failure, FailureCode,
-    Field, FieldOptions, Result, SourceSpec, SqlToken, View,
+    Field, FieldOptions, Result, SourceSpec, SqlToken, TimeSpan, View,
 };
 use crate::edit::{self, read_definition};
 use crate::fields::{self, completions, sampling};
@@ -73,7 +73,7 @@ impl Session {
     }
 
     /// The first and the last day of a date or a time, in words.
-    pub async fn time_span(&self, document: Document, expr: String) -> Result<Option<String>> {
+    pub async fn time_span(&self, document: Document, expr: String) -> Result<Option<TimeSpan>> {
         let open = self.snapshot()?;
         match open.analyse(&document, |analysis| Ok(sampling::span_query(analysis, &expr)))? {
             Some(query) => Ok(sampling::span(&open.sample(&document, &query).await?)),

@@ -121,11 +121,10 @@ async fn a_column_tells_its_span_and_the_share_that_has_a_value() {
     let (_database, mut app) = shop().await;
     app.add("sales");
     let span = |expr: &str| app.session.time_span(app.document.clone(), expr.to_owned());
-    assert_eq!(
-        span("s.at").await.unwrap().unwrap(),
-        "The data runs from 2025-01-05 to 2025-04-01."
-    );
-    assert_eq!(span("s.amount").await.unwrap(), None);
+    let days = span("s.at").await.unwrap().unwrap();
+    assert_eq!(days.sentence, "The data runs from 2025-01-05 to 2025-04-01.");
+    assert_eq!(days.last_day, "2025-04-01");
+    assert!(span("s.amount").await.unwrap().is_none());
 
     let database = Database::new(
         "CREATE TABLE uses (at Date, coupon Nullable(String)) ENGINE = MergeTree ORDER BY at;
@@ -136,7 +135,7 @@ async fn a_column_tells_its_span_and_the_share_that_has_a_value() {
     app.add("uses").pick("u.coupon", "Share with a value").await;
     assert_eq!(app.rows().await, json!([["0.25"]]));
     let span = app.session.time_span(app.document.clone(), "u.at".to_owned()).await.unwrap();
-    assert!(span.unwrap().starts_with("The first 1"));
+    assert!(span.unwrap().sentence.starts_with("The first 1"));
 }
 
 #[tokio::test]
@@ -382,4 +381,16 @@ async fn a_calculation_counts_repeated_rows_as_its_measure_does() {
         app.edit(json!(opt_out)).edit(running).rows().await,
         json!([["north", "5", "5"], ["south", "1", "6"]])
     );
+}
+
+#[tokio::test]
+async fn the_help_of_a_function_is_plain_text() {
+    let (database, app) = shop().await;
+    let marked = "SELECT countIf(description LIKE '%`%') > 100 AND countIf(description LIKE '%](%') > 100 FROM system.functions";
+    assert_eq!(database.sql(marked).await, json!([[1]]));
+    let functions = app.session.function_completions().unwrap();
+    let help = || functions.iter().map(|function| function.documentation.as_str());
+    let left: Vec<_> = help().filter(|text| text.contains("](") || text.contains('`')).collect();
+    assert_eq!(left, [""; 0]);
+    assert!(help().filter(|text| !text.is_empty()).count() > 1000);
 }
