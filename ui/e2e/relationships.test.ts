@@ -80,7 +80,10 @@ test("a suggestion is accepted, and the rows with no match are opened", async ({
 });
 
 test("picking a column two tables away joins the way to it", async ({ app, shop }) => {
-  await app.click("Add orders", "Add a measure", "currency", "Distinct count");
+  // The list follows the query while it is open.
+  await app.click("Add orders", "Undo", "Add a measure");
+  await app.press("Ctrl+Shift+z");
+  await app.click("currency", "Distinct count");
   await eventually(app.cards).toEqual(["orders", "customers", "regions"]);
   await eventually(app.sql).toContain("uniqExact(r.currency)");
   await app.click("Run");

@@ -28,7 +28,7 @@ interface EditorProps {
 
 export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
   const spec = useDesigner(({ drafts }) => drafts[draftKey(initial)]) ?? initial;
-  const { failure, attempt } = useAttempt();
+  const { failure, busy, attempt } = useAttempt();
   const { route } = spec;
   const change = (part: Partial<RelationshipSpec>) => setDraft(initial, { ...spec, ...part });
   const save = (relationship: RelationshipSpec) =>
@@ -81,7 +81,7 @@ export function RelationshipEditor({ diagram, initial, saved }: EditorProps) {
         <Refusal failure={failure} />
         <Actions>
           {saved && (
-            <Button look="danger" className="apart" onClick={() => report(remove(saved))}>
+            <Button look="danger" className="apart" disabled={busy} onClick={() => report(remove(saved))}>
               Delete
             </Button>
           )}

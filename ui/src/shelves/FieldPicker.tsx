@@ -44,7 +44,9 @@ function useRelatedPicks(
   onPick: (field: Field) => void,
   ask: (ways: Pick[]) => void,
 ): Pick[] {
-  const { value: tables = [] } = useReply("related", () => commands.relatedTables(activeDocument()));
+  const related = useReply(useView().fingerprint, () => commands.relatedTables(activeDocument()));
+  // The routes of an earlier query may start at a card that is gone.
+  const tables = isWanted && !related.pending ? (related.value ?? []) : [];
   const joinAndPick = async (edit: Edit, table: string, column: string) => {
     await applyEdit(edit);
     const view = findTab(activeId())?.view;
@@ -53,7 +55,7 @@ function useRelatedPicks(
     const field = view?.fields.find((field) => field.expr === expr);
     if (field) onPick(field);
   };
-  return (isWanted ? tables : []).flatMap(({ title, columns, routes }) =>
+  return tables.flatMap(({ title, columns, routes }) =>
     columns.map(({ name, short_type }) => {
       const ways = routes.map(({ label, edit }) => ({
         label,
