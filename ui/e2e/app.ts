@@ -58,7 +58,7 @@ export class App {
     await this.start(DESKTOP, args);
     await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
     await this.faults();
-    if (LAG_MS > 0) await this.driver.evaluate(page.lagReplies, LAG_MS);
+    await this.driver.evaluate(page.watchCommands, LAG_MS);
     // The browser's lines move when the tables arrive, which would lose a click in progress.
     const connecting = () => this.driver.evaluate(page.textsAt, ".status-dot.pending");
     await vi.waitUntil(async () => (await connecting()).length === 0, PATIENCE);
@@ -92,6 +92,7 @@ export class App {
 
   /** Stands in for pressing Tab until the control is reached. */
   async focus(label: string) {
+    await this.idle();
     await vi.waitUntil(() => this.driver.evaluate(page.focus, label), PATIENCE);
   }
 
@@ -107,11 +108,14 @@ export class App {
 
   /** Presses keys together, such as `Ctrl+s`. */
   async press(...chords: string[]) {
-    for (const chord of chords)
+    for (const chord of chords) {
+      await this.idle();
       await this.driver.keys(strokes(chord.split("+").map((key) => KEYS[key] ?? key)));
+    }
   }
 
   async type(text: string) {
+    await this.idle();
     await vi.waitUntil(() => this.driver.evaluate(page.hasTextFocus), PATIENCE);
     await this.driver.keys([...text].flatMap((letter) => strokes([letter])));
   }
@@ -130,6 +134,7 @@ export class App {
   }
 
   async choose(label: string, option: string) {
+    await this.idle();
     await vi.waitUntil(() => this.driver.evaluate(page.chooseOption, label, option), PATIENCE);
   }
 
@@ -147,10 +152,11 @@ export class App {
   rows = () => this.driver.evaluate(page.gridRows);
   faults = () => this.driver.evaluate(page.faults);
 
-  /** Waits until a control is there, in reach and no longer moving. */
+  /** Waits until the app has answered, and a control is in reach and no longer moving. */
   async find(name: string): Promise<page.Spot> {
     let last: page.Spot | null = null;
     const settled = async () => {
+      if (!(await this.driver.evaluate(page.isIdle))) return false;
       const [before, now] = [last, await this.driver.evaluate(page.locate, name)];
       last = now;
       return now !== null && now.x === before?.x && now.y === before.y && now;
@@ -160,6 +166,11 @@ export class App {
     } catch (cause) {
       throw new Error(`No control "${name}" is in reach. The window says: ${await this.text()}`, { cause });
     }
+  }
+
+  /** Waits for the app's answers, or a gesture could land on what the last one is about to replace. */
+  private async idle() {
+    await vi.waitUntil(() => this.driver.evaluate(page.isIdle), PATIENCE);
   }
 }
 

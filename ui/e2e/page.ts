@@ -10,6 +10,7 @@ interface Page extends Window {
   /** Whether the guarded click landed, once it is over. */
   landed?: boolean;
   faults?: string[];
+  awaited?: number;
 }
 
 /** The middle of the control with this accessible name, if a click there would reach it. */
@@ -160,12 +161,27 @@ export function faults(): string[] {
   return noted;
 }
 
-/** Holds back each of the app's replies by up to this long. Tauri sends its commands with `fetch`. */
-export function lagReplies(mostMs: number) {
+/** Counts the commands that await a reply, and holds each reply back by up to `lagMs`. */
+export function watchCommands(lagMs: number) {
+  const page = window as Page;
+  // Tauri sends its commands with `fetch`.
   const send = window.fetch.bind(window);
-  window.fetch = async (...request) => {
-    const reply = await send(...request);
-    await new Promise((resolve) => setTimeout(resolve, Math.random() * mostMs));
-    return reply;
+  const count = (by: number) => (page.awaited = (page.awaited ?? 0) + by);
+  window.fetch = async (address, request) => {
+    // A run goes on while the user works.
+    const weight = typeof address === "string" && address.endsWith("/run") ? 0 : 1;
+    count(weight);
+    try {
+      const reply = await send(address, request);
+      if (lagMs > 0) await new Promise((resolve) => setTimeout(resolve, Math.random() * lagMs));
+      return reply;
+    } finally {
+      // By then the reply is drawn, and any command that follows from it is sent.
+      setTimeout(() => count(-weight), 20);
+    }
   };
+}
+
+export function isIdle(): boolean {
+  return !(window as Page).awaited;
 }
