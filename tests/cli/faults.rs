@@ -171,6 +171,20 @@ fn ctrl_c_cancels_on_the_server() {
 }
 
 #[test]
+fn ctrl_c_during_a_blocked_write_is_no_failure_of_the_query() {
+    let folder = Folder::with_query(numbers(u64::MAX / 2, "number"));
+    let mut child = folder.command(&["run", "q", "--format", "csv"]).spawn().unwrap();
+    let mut rows = BufReader::new(child.stdout.take().unwrap());
+    assert!(!rows.fill_buf().unwrap().is_empty());
+    // The pauses let the pipe fill, and the cancellation come before the write ends.
+    std::thread::sleep(Duration::from_millis(300));
+    press_ctrl_c(&child);
+    std::thread::sleep(Duration::from_millis(300));
+    std::io::copy(&mut rows, &mut std::io::sink()).unwrap();
+    Outcome::when_done(child).fails(130, &[]);
+}
+
+#[test]
 fn an_export_outlives_neither_a_killed_engine_nor_a_killed_command() {
     let folder = Folder::with_query(endless());
     let export = || {

@@ -1,4 +1,6 @@
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use tenon_clickhouse::{Canceller, Page};
@@ -63,11 +65,16 @@ async fn or_cancel<T>(
     canceller: Canceller,
     work: impl Future<Output = tenon_project::Result<T>>,
 ) -> Result<T, Failure> {
-    tokio::spawn(exit_if_stuck_after_ctrl_c(canceller.clone()));
+    let was_pressed = Arc::new(AtomicBool::new(false));
+    tokio::spawn(exit_if_stuck_after_ctrl_c(canceller.clone(), was_pressed.clone()));
     let outcome = tokio::select! {
         biased;
         Ok(()) = ctrl_c() => Err(Failure::Interrupted),
-        done = work => done.map_err(Failure::from),
+        done = work => match done {
+            // The work was busy when the key came, and noticed the cancellation first.
+            Err(_) if was_pressed.load(Ordering::SeqCst) => Err(Failure::Interrupted),
+            done => done.map_err(Failure::from),
+        },
     };
     if outcome.is_err() {
         canceller.cancel().await.ok();
@@ -76,8 +83,9 @@ async fn or_cancel<T>(
 }
 
 /// A write to a full pipe blocks, and a server may never answer a cancellation.
-async fn exit_if_stuck_after_ctrl_c(canceller: Canceller) {
+async fn exit_if_stuck_after_ctrl_c(canceller: Canceller, was_pressed: Arc<AtomicBool>) {
     if ctrl_c().await.is_ok() {
+        was_pressed.store(true, Ordering::SeqCst);
         tokio::spawn(async move { canceller.cancel().await });
         tokio::time::sleep(Duration::from_secs(5)).await;
         std::process::exit(INTERRUPTED.into());
