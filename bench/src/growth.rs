@@ -7,7 +7,7 @@ use crate::lab::Lab;
 use crate::measure::{cost, median};
 
 const SIZES: [usize; 2] = [100, 1_000];
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 /// Linear growth, and a tenth for noise.
 const GOAL: f64 = 1.1 * (SIZES[1] / SIZES[0]) as f64;
@@ -25,29 +25,23 @@ const SETUP: [&str; 2] = [
 ];
 
 pub(crate) async fn run() -> Result<bool> {
-    let lab = Lab::new("default").await?;
-    for statement in SETUP {
-        lab.connection.execute(statement).await?;
-    }
-    let mut figures = Vec::new();
-    for size in SIZES {
-        for index in 0..size {
-            lab.save_query(&format!("q{index}"), definition(index))?;
-        }
-        for (_, arguments) in COMMANDS {
-            let costs = (0..ROUNDS).map(|_| cost(&mut lab.tenon(arguments)?, "/dev/null"));
-            let costs = costs.collect::<Result<Vec<_>>>()?;
-            let seconds = median(costs.iter().map(|cost| cost.seconds));
-            figures.push((seconds, median(costs.iter().map(|cost| cost.megabytes))));
-        }
-    }
+    let (small, large) = (project(SIZES[0]).await?, project(SIZES[1]).await?);
     println!(
         "{} and then {} saved queries, medians of {ROUNDS} runs (goal: at most {GOAL:.0} times):",
         SIZES[0], SIZES[1]
     );
-    let (few, many) = figures.split_at(COMMANDS.len());
     let mut is_linear = true;
-    for (((name, _), few), many) in COMMANDS.iter().zip(few).zip(many) {
+    for (name, arguments) in COMMANDS {
+        let (mut few, mut many) = (Vec::new(), Vec::new());
+        // In turns, so that a change in the machine's speed falls on both.
+        for _ in 0..ROUNDS {
+            few.push(cost(&mut small.tenon(arguments)?, "/dev/null")?);
+            many.push(cost(&mut large.tenon(arguments)?, "/dev/null")?);
+        }
+        let [few, many] = [few, many].map(|costs| {
+            let seconds = median(costs.iter().map(|cost| cost.seconds));
+            (seconds, median(costs.iter().map(|cost| cost.megabytes)))
+        });
         let (time, memory) = (many.0 / few.0, many.1 / few.1);
         println!(
             "  {name:9} {:6.3} s to {:6.3} s ({time:.1} times), {:.0} MB to {:.0} MB ({memory:.1} times)",
@@ -56,6 +50,17 @@ pub(crate) async fn run() -> Result<bool> {
         is_linear &= time.max(memory) <= GOAL;
     }
     Ok(is_linear)
+}
+
+async fn project(queries: usize) -> Result<Lab> {
+    let lab = Lab::new("default").await?;
+    for statement in SETUP {
+        lab.connection.execute(statement).await?;
+    }
+    for index in 0..queries {
+        lab.save_query(&format!("q{index}"), definition(index))?;
+    }
+    Ok(lab)
 }
 
 /// No two have the same SQL, and every tenth reads the one before it.
