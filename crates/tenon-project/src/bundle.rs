@@ -49,15 +49,21 @@ impl Project {
         (queries, relationships)
     }
 
-    /// The tables that a definition reads, directly or through its dependencies.
-    pub fn tables_read<'a>(&self, definition: &Definition, catalog: &'a Catalog) -> Vec<&'a Table> {
-        let (queries, relationships) = self.dependencies(definition);
-        let users = queries.into_iter().chain([definition]);
+    /// The tables that these queries and relationships name themselves.
+    pub fn tables_named<'a>(
+        queries: &[&Definition],
+        relationships: &[Relationship],
+        catalog: &'a Catalog,
+    ) -> Vec<&'a Table> {
         let ends = relationships.iter().flat_map(|relationship| match &relationship.route {
             Route::Link(link) => [&link.from, &link.to].map(|end| catalog.table_named(end)),
             _ => [None, None],
         });
-        users.flat_map(|user| references::tables(user, catalog)).chain(ends.flatten()).collect()
+        queries
+            .iter()
+            .flat_map(|query| references::tables(query, catalog))
+            .chain(ends.flatten())
+            .collect()
     }
 
     /// The text of a bundle of `definition`, which need not be saved, under the name `name`.

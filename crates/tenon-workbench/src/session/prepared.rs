@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use tenon_clickhouse::Run;
 use tenon_core::definition::Count;
 use tenon_core::{Code, Compiled, Definition, NodePath, Op, Statement, Step, Value};
-use tenon_project::Database;
+use tenon_project::{Database, Project};
 
 use super::documents::definition_of;
 use super::tenant::with_tenant;
@@ -64,9 +64,9 @@ impl Open {
 
     /// Stands for everything that a tab's rows depend on, other than the data and its form's values.
     pub(super) fn fingerprint(&self, definition: &Definition, document: &Document) -> String {
-        let (saved, relationships) = self.project.dependencies(definition);
-        let queries = saved.into_iter().chain([definition]);
-        let queries: Vec<_> = queries.map(|one| (&one.query, &one.params)).collect();
+        let (mut definitions, relationships) = self.project.dependencies(definition);
+        definitions.push(definition);
+        let queries: Vec<_> = definitions.iter().map(|one| (&one.query, &one.params)).collect();
         let config = self.project.config();
         let tenancy =
             document.tenant.as_ref().map(|tenant| (tenant, &config.tenant, &definition.tenant));
@@ -75,9 +75,9 @@ impl Open {
             .as_ref()
             .map(|database| (config.connections.get(database.label()), database.connection()));
         let introspection = self.introspection();
-        let tables = introspection
-            .iter()
-            .flat_map(|introspection| self.project.tables_read(definition, &introspection.catalog));
+        let tables = introspection.iter().flat_map(|introspection| {
+            Project::tables_named(&definitions, &relationships, &introspection.catalog)
+        });
         let columns = tables.flat_map(|table| &table.columns);
         let columns: Vec<_> = columns.map(|column| (&column.name, &column.data_type)).collect();
         let calendar = (&config.time_zone, config.week_start);
