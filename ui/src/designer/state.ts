@@ -37,6 +37,11 @@ export const showSide = (side: Side) => useDesigner.setState({ side });
 export const showDesigner = () => useDesigner.setState({ isShown: true });
 export const hideDesigner = () => useDesigner.setState({ isShown: false });
 
+export function showTab(activeId: number) {
+  useTabs.setState({ activeId });
+  hideDesigner();
+}
+
 /** A draft belongs to what its form started from. */
 export const draftKey = (initial: RelationshipSpec) => JSON.stringify(initial);
 

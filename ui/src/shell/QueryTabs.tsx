@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from "react";
 import { IconButton } from "../controls/Button";
 import { classes } from "../controls/classes";
 import { Menu, MenuItem } from "../controls/Menu";
-import { hideDesigner, showDesigner, useDesigner } from "../designer/state";
+import { showDesigner, showTab, useDesigner } from "../designer/state";
 import { report } from "../state/failure";
 import { closeTab, newTab } from "../state/files";
 import { isUnsaved, titleOf, useTabs } from "../state/tabs";
@@ -14,11 +14,6 @@ function reveal(tab: HTMLElement | null) {
   const strip = new ResizeObserver(() => tab.scrollIntoView({ inline: "nearest", block: "nearest" }));
   strip.observe(tab.parentElement);
   return () => strip.disconnect();
-}
-
-function showTab(activeId: number) {
-  useTabs.setState({ activeId });
-  hideDesigner();
 }
 
 /** Whether some of what an element holds is out of sight. `contentKey` changes with its children. */

@@ -4,7 +4,7 @@ import { exportPicture } from "../chart/picture";
 import { showConnections } from "../connections/Connections";
 import { showNewConnection } from "../connections/ServerDialog";
 import { focusSoon, pressSoon } from "../controls/reach";
-import { hideDesigner, sendToLibrary, showDesigner, useDesigner } from "../designer/state";
+import { sendToLibrary, showDesigner, showTab, useDesigner } from "../designer/state";
 import { showBundleImport, showCheckup } from "../dialogs/Checkup";
 import { PROJECT_CODE, showProjectCode } from "../dialogs/Export";
 import { showDetails } from "../dialogs/Details";
@@ -133,6 +133,6 @@ export function useShortcuts(showPalette: () => void) {
 function stepTab(by: number) {
   const { tabs, activeId } = useTabs.getState();
   const index = tabs.findIndex((tab) => tab.id === activeId);
-  useTabs.setState({ activeId: tabs.at((index + by) % tabs.length)?.id });
-  hideDesigner();
+  const next = tabs.at((index + by) % tabs.length);
+  if (next) showTab(next.id);
 }
