@@ -38,15 +38,16 @@ impl Site {
         Outcome::of(&mut self.command(line))
     }
 
+    async fn connect_straight(&self) -> Connection {
+        let [url, user, password] =
+            [0, 1, 2].map(|index| self.server.environment[index].1.as_str());
+        Connection::open(ConnectOptions::server(url).user(user).password(password)).await.unwrap()
+    }
+
     /// The rows of the last statement, sent straight to the server.
     #[tokio::main(flavor = "current_thread")]
     async fn sql(&self, script: &str) -> Value {
-        let [url, user, password] =
-            [0, 1, 2].map(|index| self.server.environment[index].1.as_str());
-        let connection =
-            Connection::open(ConnectOptions::server(url).user(user).password(password))
-                .await
-                .unwrap();
+        let connection = self.connect_straight().await;
         let mut rows = Vec::new();
         for sql in script.split("; ") {
             match sql.starts_with("SELECT") {
@@ -128,6 +129,39 @@ fn an_apply_that_is_killed_after_any_step_goes_on() {
     );
     assert_eq!(site.tenon("schema plan --check").succeeds(), "");
     assert_eq!(site.sql("SELECT * FROM a, b ORDER BY v"), json!([[1, 7, 2, 1], [1, 7, 1, 2]]));
+}
+
+/// A server may answer a statement before it frees the statement's id. Here a query keeps it.
+#[test]
+fn a_rebuild_waits_until_the_id_of_its_copy_is_free() {
+    let (has_answered, answers) = mpsc::channel();
+    let site = Site::new(move |sql, response| {
+        if sql.starts_with("TRUNCATE") || sql.starts_with("INSERT") {
+            let (release, held) = mpsc::channel::<()>();
+            has_answered.send((String::from_utf8_lossy(&response).into_owned(), release)).ok();
+            held.recv().ok();
+        }
+        response
+    });
+    site.sql("CREATE TABLE a (id UInt8, n UInt8) ORDER BY id; INSERT INTO a VALUES (1, 7), (2, 5)");
+    site.folder.write("tables/a.sql", "CREATE TABLE a (id UInt8, n UInt8) ORDER BY n");
+    site.tenon("schema plan").succeeds();
+    let apply = site.command("schema apply --allow-destructive").spawn().unwrap();
+    let next_answer = || answers.recv_timeout(std::time::Duration::from_secs(120)).unwrap();
+
+    let (emptied, held) = next_answer();
+    let id = emptied.lines().find_map(|line| line.strip_prefix("X-ClickHouse-Query-Id: "));
+    let runtime = tokio::runtime::Runtime::new().unwrap();
+    let endless = Statement::new("SELECT number FROM system.numbers");
+    let mut keeper = runtime.block_on(site.connect_straight()).run(&endless).with_id(id.unwrap());
+    runtime.block_on(keeper.next_row()).unwrap();
+    drop(held);
+    assert!(next_answer().0.contains("is already running"));
+
+    drop((keeper, runtime, answers));
+    Outcome::when_done(apply).succeeds();
+    assert_eq!(site.sql("SELECT * FROM a ORDER BY id"), json!([[1, 7], [2, 5]]));
+    assert_eq!(site.tenon("schema plan --check").succeeds(), "");
 }
 
 /// The embedded engine has no Keeper, so the relay says what a cluster would.

@@ -1,5 +1,6 @@
 //! Running a plan.
 
+use tenon_clickhouse::Connection;
 use tenon_core::Statement;
 
 use super::files::{Home, Managed};
@@ -101,12 +102,7 @@ impl Database {
         let id = format!("tenon-{}-{}", journal.plan, journal.done + 1);
         journal.sent = Some(id.clone());
         project.save_journal(journal)?;
-        // A cluster reports a host's failure after its first rows.
-        let sender =
-            connection.with_settings([("query_id", id.as_str()), ("wait_end_of_query", "1")]);
-        for sql in &step.sql {
-            sender.execute(sql).await?;
-        }
+        send(connection, step, &id).await?;
         watch::wait_for_mutations(connection, &plan.database, &step.table).await?;
 
         let mut state = self.state(plan).await?;
@@ -155,6 +151,26 @@ impl Database {
         };
         Err(Error::new(ErrorKind::Conflict, message))
     }
+}
+
+/// Runs a step's statements under one query id, so that no two attempts at it overlap.
+async fn send(connection: &Connection, step: &Step, id: &str) -> tenon_clickhouse::Result<()> {
+    const ID_IS_TAKEN: u32 = 216;
+    // A cluster reports a host's failure after its first rows.
+    let sender = connection.with_settings([("query_id", id), ("wait_end_of_query", "1")]);
+    let mut rest = step.sql.iter();
+    while let Some(sql) = rest.next() {
+        match sender.execute(sql).await {
+            // A server may answer one statement before it frees the id for the next. Only a copy
+            // has two, and it starts by emptying its table, whatever else had the id.
+            Err(error) if error.code() == Some(ID_IS_TAKEN) && step.action == Action::Copy => {
+                tokio::time::sleep(watch::POLL_INTERVAL).await;
+                rest = step.sql.iter();
+            }
+            outcome => outcome?,
+        }
+    }
+    Ok(())
 }
 
 fn check_consent(project: &Project, plan: &Plan, done: usize, consent: Consent) -> Result<()> {

@@ -9,7 +9,7 @@ use crate::ddl::{Name, refusal, texts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::digest;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(200);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// A statement goes on after whoever sent it has died.
 pub(super) async fn wait_for_query(connection: &Connection, id: &str) -> Result<()> {
