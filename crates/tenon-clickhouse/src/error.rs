@@ -134,6 +134,17 @@ impl Error {
         Self { code: Some(code), ..Self::new(kind, message) }
     }
 
+    /// Reads the start of a report whose end was lost.
+    pub(crate) fn from_cut_report(start: &str) -> Self {
+        let message = format!(
+            "The query failed, and only the start of the server's reason arrived: {start}… Run it \
+             again to see all of it."
+        );
+        // Without a full stop, the number itself may be cut.
+        let code = split_report(start).filter(|_| start.contains('.')).map(|(code, _)| code);
+        Self { code, ..Self::new(ErrorKind::Query, message) }
+    }
+
     pub(crate) fn with_kind(self, kind: ErrorKind, message: String) -> Self {
         Self { kind, message, ..self }
     }

@@ -16,13 +16,20 @@ async fn refusal(options: ConnectOptions, kind: ErrorKind, advice: &str) -> Erro
 
 /// A server that gives these bodies in turn, each ended by hanging up.
 async fn scripted_server(bodies: Vec<String>) -> String {
+    server_of(bodies.iter().map(|body| whole(body)).collect()).await
+}
+
+fn whole(body: &str) -> String {
+    format!("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n{body}")
+}
+
+async fn server_of(responses: Vec<String>) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());
     tokio::spawn(async move {
-        for body in bodies {
+        for response in responses {
             let (mut socket, _) = listener.accept().await.unwrap();
             socket.read_u8().await.unwrap();
-            let response = format!("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n{body}");
             socket.write_all(response.as_bytes()).await.unwrap();
             socket.shutdown().await.unwrap();
             let _ = socket.read_to_end(&mut Vec::new()).await;
@@ -96,24 +103,54 @@ async fn a_server_that_is_down_old_or_something_else_says_so() {
     refusal(ConnectOptions::server(url), ErrorKind::Protocol, "HTTP interface").await;
 }
 
+const FIRST_EVENTS: &str = "{\"meta\":[{\"name\":\"c\",\"type\":\"String\"}]}\n{\"row\":[\"a\"]}\n";
+
+/// What a query fails with on a server of this version that gives this response.
+async fn failure_of(version: &str, response: String) -> Error {
+    let account = ["output_format_json_quote_denormals", "1", "0", "me", "shop", "UTC"];
+    let greetings = [document(&[version]), document(&account)].map(|body| whole(&body));
+    let url = server_of(greetings.into_iter().chain([response]).collect()).await;
+    let connection = Connection::open(ConnectOptions::server(url)).await.unwrap();
+    connection.fetch(&Statement::new("SELECT c FROM t")).await.unwrap_err()
+}
+
 #[tokio::test]
 async fn a_body_that_ends_early_is_a_failure() {
     let report = "Code: 241. DB::Exception: Out of memory. (MEMORY_LIMIT_EXCEEDED) (version 24.8)";
     let rows = unfinished_document(&["a"]);
-    let meta = "{\"meta\":[{\"name\":\"c\",\"type\":\"String\"}]}\n{\"row\":[\"a\"]}\n";
     for (version, body, code) in [
         ("24.8.1", format!("{rows},\n"), None),
         ("24.8.1", format!("{rows}\n\t],\n\n\t\"rows\": 1"), None),
         ("24.8.1", format!("{rows}\n\t],\n\n\t\"exception\": \"{report}\"\n}}\n"), Some(241)),
         ("24.8.1", format!("{rows}{report}\n"), Some(241)),
-        ("25.3.1", format!("{meta}{{\"row\":[\"b"), None),
-        ("25.3.1", format!("{meta}{{\"exception\":\"{report}\"}}\n"), Some(241)),
+        ("25.3.1", format!("{FIRST_EVENTS}{{\"row\":[\"b"), None),
+        ("25.3.1", format!("{FIRST_EVENTS}{{\"exception\":\"{report}\"}}\n"), Some(241)),
     ] {
-        let account = ["output_format_json_quote_denormals", "1", "0", "me", "shop", "UTC"];
-        let url = scripted_server(vec![document(&[version]), document(&account), body]).await;
-        let connection = Connection::open(ConnectOptions::server(url)).await.unwrap();
-        let error = connection.fetch(&Statement::new("SELECT c FROM t")).await.unwrap_err();
+        let error = failure_of(version, whole(&body)).await;
         let kind = if code.is_some() { ErrorKind::Query } else { ErrorKind::Interrupted };
         assert_eq!((error.kind(), error.code()), (kind, code), "{error}");
+    }
+}
+
+#[tokio::test]
+async fn a_late_error_is_the_querys_wherever_the_network_cuts_its_report() {
+    const HEAD: &str = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\
+                        X-ClickHouse-Exception-Tag: tag\r\n\r\n";
+    let report = "Code: 395. DB::Exception: Too far. (FUNCTION_THROW_IF) (version 26.7)\n";
+    let opening = format!("{FIRST_EVENTS}\r\n__exception__\r\ntag\r\n");
+    let body = format!("{opening}{report}{} tag\r\n__exception__\r\n", report.len());
+    for cut in FIRST_EVENTS.len()..body.len() {
+        let chunks =
+            [&body[..cut], &body[cut..]].map(|text| format!("{:x}\r\n{text}\r\n", text.len()));
+        let error = failure_of("26.7.1", format!("{HEAD}{}", chunks.concat())).await;
+        // The client library keeps back a last chunk that holds only a part of the message.
+        let arrived = match cut.checked_sub(opening.len()) {
+            Some(length @ 1..) if length < report.len() => &report[..length],
+            _ => report,
+        };
+        let code = arrived.contains("395.").then_some(395);
+        assert_eq!((error.kind(), error.code()), (ErrorKind::Query, code), "{cut}: {error}");
+        assert_eq!(error.to_string().contains("Too far"), arrived.contains("Too far"), "{error}");
+        assert_eq!(error.to_string().contains("Run it again"), arrived != report, "{error}");
     }
 }

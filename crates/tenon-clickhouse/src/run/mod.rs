@@ -216,7 +216,8 @@ impl Run {
                 self.state = State::Failed(error);
                 if is_late && !self.is_lookup {
                     // A program may end on this error, before a request in the background is sent.
-                    tokio::time::timeout(Duration::from_secs(2), canceller.cancel()).await.ok();
+                    let cancelling = tokio::spawn(async move { canceller.cancel().await });
+                    tokio::time::timeout(Duration::from_secs(2), cancelling).await.ok();
                 }
             }
         }
@@ -233,9 +234,7 @@ impl Run {
                 self.state = State::Finished;
                 Ok(())
             }
-            // A server hangs up after it has reported an error in mid-stream.
-            Err(error) => Err((reading.response.reported_error())
-                .unwrap_or_else(|| self.connection.transport.explain(error))),
+            Err(error) => Err(reading.response.failure(self.connection.transport.explain(error))),
         }
     }
 

@@ -114,8 +114,22 @@ impl Response {
         Ok(())
     }
 
+    /// Why the body broke off. A server hangs up after it has reported an error in mid-stream.
+    ///
+    /// The client keeps back the last chunk of a report, and `seen` is what it made of that. If the
+    /// chunk starts inside the message, the rest of the message is lost.
+    pub(super) fn failure(&self, seen: Error) -> Error {
+        match self.reported_error() {
+            Some(reported) if reported.code().is_some() => reported,
+            _ if self.section == Section::ErrorReport && seen.code().is_none() => {
+                Error::from_cut_report(&String::from_utf8_lossy(&self.partial_line))
+            }
+            _ => seen,
+        }
+    }
+
     /// The error that the server has written into the body, if it has.
-    pub(super) fn reported_error(&self) -> Option<Error> {
+    fn reported_error(&self) -> Option<Error> {
         let has_report = match self.section {
             Section::ErrorReport => true,
             _ => self.held.contains("\n\t\"exception\":"),
