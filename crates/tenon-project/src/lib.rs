@@ -25,6 +25,7 @@ mod described;
 mod error;
 mod generate;
 mod init;
+mod lock;
 pub mod output;
 mod project;
 mod records;

@@ -1,6 +1,6 @@
-//! The files that only Tenon writes, and the locks with which its processes take turns.
+//! The files that only Tenon writes.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io;
 use std::path::Path;
 
@@ -65,25 +65,5 @@ impl Project {
         let target = self.root().join(path);
         target.parent().map_or(Ok(()), make_folder)?;
         write_atomically(target, text.as_bytes())
-    }
-
-    /// Opens a file of `.tenon/` to lock. It is not emptied, which Windows refuses while it is locked.
-    pub(crate) fn lock_file(&self, name: &str) -> Result<File> {
-        let path = self.make_state_folder()?.join(name);
-        let opened = File::options().create(true).truncate(false).write(true).open(&path);
-        opened.map_err(|error| Error::io("lock", &path, &error))
-    }
-
-    /// A lock that is held while `work`, such as "A plan is being applied", goes on.
-    pub(crate) fn claim(&self, lock: &str, work: &str) -> Result<File> {
-        let file = self.lock_file(lock)?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                let message = format!("{work} in this project already. Wait for that to end.");
-                Err(Error::new(ErrorKind::Conflict, message))
-            }
-            // Some file systems have no locks.
-            _ => Ok(file),
-        }
     }
 }

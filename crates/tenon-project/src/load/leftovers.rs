@@ -14,6 +14,7 @@ use tenon_core::quote;
 use crate::database::Database;
 use crate::ddl::{Name, texts};
 use crate::error::{Error, Result};
+use crate::lock::Lock;
 use crate::project::Project;
 
 const FOLDER: &str = "loads";
@@ -26,7 +27,7 @@ pub(super) struct Claim {
     pub(super) table: String,
     path: PathBuf,
     /// It holds the connection's label.
-    file: File,
+    lock: Lock,
 }
 
 impl Claim {
@@ -41,14 +42,14 @@ impl Claim {
             file.write_all(database.label().as_bytes()).map(|()| file)
         };
         let file = make().map_err(|error| Error::io("make", &path, &error))?;
-        Ok(Self { table, path, file })
+        Ok(Self { table, path, lock: Lock(file) })
     }
 
     fn abandoned(path: PathBuf) -> Option<Self> {
         let table = path.file_name()?.to_str().filter(|name| name.starts_with(STAGING_PREFIX))?;
         let file = File::open(&path).ok()?;
         file.try_lock().ok()?;
-        Some(Self { table: table.to_owned(), path, file })
+        Some(Self { table: table.to_owned(), path, lock: Lock(file) })
     }
 
     /// Drops the table. If that fails the file stays, so that the next connection tries again.
@@ -59,7 +60,7 @@ impl Claim {
     }
 
     fn forget(self) {
-        drop(self.file);
+        drop(self.lock);
         fs::remove_file(self.path).ok();
     }
 }
@@ -75,7 +76,7 @@ impl Database {
             paths.filter(|_| self.require_writes().is_ok()).filter_map(Claim::abandoned)
         {
             let mut label = String::new();
-            claim.file.read_to_string(&mut label).ok();
+            claim.lock.0.read_to_string(&mut label).ok();
             let condition = format!("name = {}", quote::string(&claim.table));
             match tables_where(self.connection(), &condition).await.as_deref() {
                 Some([[database, _], ..]) => claim.clear(self.connection(), database).await,

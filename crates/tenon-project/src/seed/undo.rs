@@ -4,7 +4,7 @@
 //! file says how far that has got.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,7 @@ use super::blueprint::DICTIONARY_FOLDER;
 use super::pool::POOL_DATABASE;
 use crate::ddl::{Local, Name, read_stored, texts};
 use crate::error::{Error, ErrorKind, Result};
+use crate::lock::Lock;
 use crate::project::{Project, STATE_FOLDER};
 use crate::records;
 
@@ -33,7 +34,7 @@ const SETTINGS: [(&str, &str); 7] = [
 pub(super) struct Work {
     pub(super) local: Local,
     project: Project,
-    _claim: File,
+    _claim: Lock,
 }
 
 #[derive(Default, Serialize, Deserialize)]
