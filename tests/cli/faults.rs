@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::net::TcpListener;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
@@ -81,7 +80,9 @@ fn a_wrong_name_is_pointed_at() {
 
 #[test]
 fn a_server_that_is_down() {
-    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
+    let not_listening = tokio::net::TcpSocket::new_v4().unwrap();
+    not_listening.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    let address = not_listening.local_addr().unwrap().to_string();
     let outcome =
         Folder::with_query(json!({})).tenon(&["run", "q", "--url", &format!("http://{address}")]);
     outcome.fails(1, &[&address, "running"]);

@@ -1,10 +1,11 @@
 //! Two engines on loopback that form a cluster of two shards.
 
 use std::fs;
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::Ipv4Addr;
 
 use tempfile::TempDir;
 use tenon_clickhouse::Engine;
+use tokio::net::TcpSocket;
 
 use crate::database::Database;
 use crate::engine::{Account, start};
@@ -17,8 +18,8 @@ pub struct Cluster {
 
 impl Cluster {
     pub async fn start() -> Cluster {
-        let reserved = [(); 2].map(|()| TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap());
-        let ports = reserved.each_ref().map(|listener| listener.local_addr().unwrap().port());
+        let reserved = [(); 2].map(|()| reserve_port());
+        let ports = reserved.each_ref().map(|socket| socket.local_addr().unwrap().port());
         let folders = Vec::from(ports.map(|_| tempfile::tempdir().unwrap()));
         let shards = ports.map(|port| {
             format!("<shard><replica><host>127.0.0.1</host><port>{port}</port></replica></shard>")
@@ -26,7 +27,7 @@ impl Cluster {
         // With a shared secret a query runs on each shard as the user who sent it.
         let secret = folders[0].path().file_name().unwrap().display().to_string();
         let mut engines = Vec::new();
-        for ((folder, port), reservation) in folders.iter().zip(ports).zip(reserved) {
+        for (folder, port) in folders.iter().zip(ports) {
             let config = format!(
                 "<clickhouse><tcp_port>{port}</tcp_port><remote_servers><pair>
                  <secret>{secret}</secret>{}</pair></remote_servers></clickhouse>",
@@ -36,7 +37,6 @@ impl Cluster {
             fs::write(folder.path().join("config.d/cluster.xml"), config).unwrap();
             let engine = start(folder.path()).await;
             let connection = Account::Full.connect_to(&engine, "default").await;
-            drop(reservation);
             connection.execute("SYSTEM START LISTEN TCP").await.unwrap();
             engines.push(engine);
         }
@@ -53,4 +53,12 @@ impl Cluster {
         let first = Database::on_engine(&self.engines[0], name.clone(), setup).await;
         [first, Database::on_engine(&self.engines[1], name, setup).await]
     }
+}
+
+/// Keeps a port from being handed out, while an engine that asks for it by number can still listen.
+fn reserve_port() -> TcpSocket {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.set_reuseaddr(true).unwrap();
+    socket.bind((Ipv4Addr::LOCALHOST, 0).into()).unwrap();
+    socket
 }

@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
+use futures_util::FutureExt;
+use futures_util::future::join_all;
 use serde_json::{Value as Json, json};
 use tenon_core::Statement;
 use tenon_core::definition::CachePolicy;
-use tenon_serve::{Cache, CacheStatus};
+use tenon_serve::{Cache, CacheStatus, Request};
 use tenon_tests::eventually;
 use tokio::time::sleep;
 
@@ -111,24 +113,22 @@ async fn a_tag_drops_its_answers_and_a_tenant_only_its_own() {
 async fn callers_share_a_running_query_until_it_is_invalidated() {
     let queries = json!({"slow": with(slow(3), "cache", json!({"ttl_ms": LONG, "tags": ["all"]}))});
     let site = Site::start("", json!({}), queries).await;
-    let ask = || tokio::spawn(site.get("/api/slow").ids());
-    let leaver = ask();
+    let leaver = tokio::spawn(site.get("/api/slow").ids());
     site.until_started(1).await;
-    let joiners = [ask(), ask(), ask()];
-    sleep(Duration::from_millis(300)).await;
+    let ask = || Box::pin(site.api.call(Request::new("slow")));
+    let mut joiners = [ask(), ask(), ask()];
+    // A call joins the query on its first turn.
+    assert!(joiners.iter_mut().all(|joiner| joiner.now_or_never().is_none()));
     leaver.abort();
     site.api.cache().invalidate(Some("all"), None);
-    let later = ask();
 
-    let mut values = Vec::new();
-    for asking in joiners.into_iter().chain([later]) {
-        values.push(asking.await.unwrap()[0]);
-    }
+    let answers = join_all(joiners.into_iter().chain([ask()])).await;
+    let values = Vec::from_iter(answers.into_iter().map(|answer| answer.unwrap().body));
     assert!(
         values[0] == values[1] && values[1] == values[2] && values[2] != values[3],
         "{values:?}"
     );
-    assert_ne!(seen(site.get("/api/slow")).await.1, values[0]);
+    assert_ne!(ask().await.unwrap().body, values[0]);
 }
 
 #[tokio::test]

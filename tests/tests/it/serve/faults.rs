@@ -121,5 +121,5 @@ async fn while_a_server_is_away_requests_fail_and_changes_wait() {
     is_up.send_replace(true);
     settles(&seen, "ok").await;
     eventually("the change is taken in", async || status("/api/new").await == 200).await;
-    assert_eq!(status("/health").await, 200);
+    eventually("it is healthy", async || status("/health").await == 200).await;
 }

@@ -41,8 +41,9 @@ async fn the_engine_is_killed_during_a_run_an_export_and_a_load() {
         async |sql| direct.fetch(&Statement::new(sql)).await.unwrap().rows[0][0].to_string();
     let next_kill = async || killer(engine.endpoint().await.unwrap().pid);
     let advice = ["engine stopped", "try again"];
-    // The default holds a batch on the server for long enough to be killed there.
-    let create = "CREATE TABLE slow (n UInt8, wait UInt8 DEFAULT n + sleepEachRow(1)) ORDER BY n";
+    // The default holds a batch on the server until it is killed there. One call may sleep 3 s.
+    let create = "CREATE TABLE slow (n UInt8, wait UInt8 DEFAULT \
+                  n + sleepEachRow(3) + sleepEachRow(2.9) + sleepEachRow(2.8)) ORDER BY n";
     direct.execute(create).await.unwrap();
     direct.execute("INSERT INTO slow VALUES (9, 9)").await.unwrap();
     app.session.reconnect(None).await.unwrap();
@@ -66,9 +67,8 @@ async fn the_engine_is_killed_during_a_run_an_export_and_a_load() {
     let load = || app.session.load_file(2, request.clone(), LoadAction::Append, |_| {});
     let kill = next_kill().await;
     let (outcome, ()) = tokio::join!(load(), async {
-        while value("SELECT count() > 0 FROM system.processes WHERE query_kind = 'Insert'").await
-            == "0"
-        {}
+        let inserts = "SELECT count() > 0 FROM system.processes WHERE query_kind = 'Insert'";
+        tenon_tests::eventually("the rows are sent", async || value(inserts).await == "1").await;
         kill();
     });
     says(outcome.unwrap_err(), &["Nothing was loaded", advice[0]]);
