@@ -1,5 +1,13 @@
 import type { ECharts } from "echarts/core";
-import { type KeyboardEvent, type MouseEvent, useEffect, useMemo, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type MouseEvent,
+  useEffect,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import type { ChartView, GridColumn, Point } from "../bindings";
 import { isDialogOpen } from "../dialogs/host";
 import { display } from "../results/cells";
@@ -25,7 +33,8 @@ export function Plot({ chart, columns }: { chart: ChartView; columns: GridColumn
   const hoveredSeries = useRef<number | undefined>(undefined);
   const pointer = useRef("");
 
-  useEffect(() => {
+  // Before any key or pointer event, which needs the axes to place a point.
+  useLayoutEffect(() => {
     if (!engine) return;
     const draw = () => engine.setOption(optionOf(chart, readTheme(), width), { notMerge: true });
     const scheme = matchMedia("(prefers-color-scheme: dark)");

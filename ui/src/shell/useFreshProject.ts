@@ -2,7 +2,7 @@ import { useEffect } from "react";
 import { commands } from "../bindings";
 import { report } from "../state/failure";
 import { shownRun } from "../state/running";
-import { reloadFiles, setProject, useSession } from "../state/session";
+import { reloadFiles, reloadProject, useSession } from "../state/session";
 import type { TabState } from "../state/tabs";
 
 const POLL_MS = 1500;
@@ -34,6 +34,6 @@ export function useFreshProject(tab: TabState | undefined) {
   const isLost = useSession(({ project }) => project?.connection.status.type === "failed");
   const mayBeBack = isLost && run?.status === "done";
   useEffect(() => {
-    if (loss || mayBeBack) report(commands.reloadProject().then(setProject));
+    if (loss || mayBeBack) report(reloadProject());
   }, [loss, mayBeBack]);
 }

@@ -79,10 +79,19 @@ function isPending(project: ProjectView | null): boolean {
   return project?.connection.status.type === "pending";
 }
 
+/** Asks again if another command has brought the project meanwhile, as that reply may be the newer. */
+export async function reloadProject() {
+  const before = useSession.getState().project;
+  const project = await commands.reloadProject();
+  const now = useSession.getState().project;
+  if (now === before) setProject(project);
+  else if (now) await reloadProject();
+}
+
 /** Picks up changes made outside the app. A tab with unsaved work shows the conflict. */
 export async function reloadFiles() {
   if ((useSession.getState().project?.connection.status.type ?? "pending") === "pending") return;
-  setProject(await commands.reloadProject());
+  await reloadProject();
   for (const { id, name, savedText } of useTabs.getState().tabs) {
     // A file that is gone or broken is listed in the browser; its tab keeps the last good text.
     const text = name === null ? null : await commands.openQuery(name).catch(() => null);
