@@ -54,6 +54,7 @@ async function project(sandbox: Sandbox, count: number, query: object): Promise<
 }
 
 async function openQuery(app: App, folder: string) {
+  app.waitsForApp = false;
   await app.launch(folder);
   await app.press("Ctrl+k");
   await app.type("q");

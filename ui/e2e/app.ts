@@ -29,6 +29,8 @@ const KEYS: Record<string, string> = {
 
 /** The real window, worked as a user would: by the names of its controls, with pointer and keys. */
 export class App {
+  /** A benchmark turns this off before the launch, as it wraps the page's commands and timers. */
+  waitsForApp = true;
   private running?: { driver: WebDriver; process: ChildProcess };
 
   constructor(private readonly sandbox: Sandbox) {}
@@ -58,7 +60,7 @@ export class App {
     await this.start(DESKTOP, args);
     await vi.waitUntil(async () => (await this.text().catch(() => "")).includes("Tenon"), PATIENCE);
     await this.faults();
-    await this.driver.evaluate(page.watchCommands, LAG_MS);
+    if (this.waitsForApp) await this.driver.evaluate(page.watchWork, LAG_MS);
     // The browser's lines move when the tables arrive, which would lose a click in progress.
     const connecting = () => this.driver.evaluate(page.textsAt, ".status-dot.pending");
     await vi.waitUntil(async () => (await connecting()).length === 0, PATIENCE);
@@ -156,8 +158,8 @@ export class App {
   async find(name: string): Promise<page.Spot> {
     let last: page.Spot | null = null;
     const settled = async () => {
-      if (!(await this.driver.evaluate(page.isIdle))) return false;
-      const [before, now] = [last, await this.driver.evaluate(page.locate, name)];
+      const isIdle = await this.driver.evaluate(page.isIdle);
+      const [before, now] = [last, isIdle ? await this.driver.evaluate(page.locate, name) : null];
       last = now;
       return now !== null && now.x === before?.x && now.y === before.y && now;
     };
@@ -190,9 +192,14 @@ function strokes(keys: string[]) {
 
 /** The driver leads a process group of its own, which holds the app and its web processes. */
 async function killGroup(driver: ChildProcess) {
-  if (driver.pid === undefined || driver.exitCode !== null) return;
-  process.kill(-driver.pid, "SIGKILL");
-  await once(driver, "exit");
+  if (driver.pid === undefined) return;
+  const exit = driver.exitCode === null && driver.signalCode === null && once(driver, "exit");
+  try {
+    process.kill(-driver.pid, "SIGKILL");
+  } catch {
+    // The whole group is gone already.
+  }
+  await exit;
 }
 
 async function freePort(): Promise<number> {

@@ -48,8 +48,8 @@ test("a draft survives a crash, and closing it asks first", async ({ app, sandbo
 
   // Neither place for drafts can be written now, whoever runs this.
   const drafts = join(shop.folder, ".tenon/tabs.json");
-  await eventually(() => (rmSync(drafts, { force: true }), mkdirSync(drafts))).toBeUndefined();
   writeFileSync(join(sandbox.home, "tenon/drafts"), "");
+  await eventually(() => (rmSync(drafts, { force: true }), mkdirSync(drafts))).toBeUndefined();
   await app.click("shop (local): Connected", "Switch project…");
   await eventually(app.text).toContain("They cannot be kept.");
   await app.click("Cancel");

@@ -10,7 +10,8 @@ interface Page extends Window {
   /** Whether the guarded click landed, once it is over. */
   landed?: boolean;
   faults?: string[];
-  awaited?: number;
+  /** The commands that await a reply, and the short timers that are set. */
+  work?: Set<unknown>;
 }
 
 /** The middle of the control with this accessible name, if a click there would reach it. */
@@ -161,27 +162,41 @@ export function faults(): string[] {
   return noted;
 }
 
-/** Counts the commands that await a reply, and holds each reply back by up to `lagMs`. */
-export function watchCommands(lagMs: number) {
-  const page = window as Page;
-  // Tauri sends its commands with `fetch`.
-  const send = window.fetch.bind(window);
-  const count = (by: number) => (page.awaited = (page.awaited ?? 0) + by);
-  window.fetch = async (address, request) => {
-    // A run goes on while the user works.
-    const weight = typeof address === "string" && address.endsWith("/run") ? 0 : 1;
-    count(weight);
-    try {
-      const reply = await send(address, request);
-      if (lagMs > 0) await new Promise((resolve) => setTimeout(resolve, Math.random() * lagMs));
-      return reply;
-    } finally {
-      // By then the reply is drawn, and any command that follows from it is sent.
-      setTimeout(() => count(-weight), 20);
-    }
+/** Notes what the app is about to do, and holds each reply back by up to `lagMs`. */
+export function watchWork(lagMs: number) {
+  // The app's waits for typing to end are shorter than this, and its polls and toasts longer.
+  const SOON_MS = 400;
+  const work = ((window as Page).work = new Set());
+  const [send, set, clear] = [fetch.bind(window), setTimeout.bind(window), clearTimeout.bind(window)];
+  // By then the outcome is drawn, and any work that follows from it is noted.
+  const finish = (piece: unknown) => set(() => work.delete(piece), 20);
+  const watched = {
+    // Tauri sends its commands with `fetch`.
+    async fetch(address: string, request: RequestInit) {
+      // A run goes on while the user works.
+      if (!address.endsWith("/run")) work.add(request);
+      try {
+        const reply = await send(address, request);
+        await reply.clone().arrayBuffer();
+        if (lagMs > 0) await new Promise((resolve) => set(resolve, Math.random() * lagMs));
+        return reply;
+      } finally {
+        finish(request);
+      }
+    },
+    setTimeout(action: (...args: unknown[]) => void, delay = 0, ...args: unknown[]) {
+      const timer = set(() => (finish(timer), action(...args)), delay);
+      if (delay < SOON_MS) work.add(timer);
+      return timer;
+    },
+    clearTimeout(timer: number) {
+      clear(timer);
+      work.delete(timer);
+    },
   };
+  Object.assign(window, watched);
 }
 
 export function isIdle(): boolean {
-  return !(window as Page).awaited;
+  return !(window as Page).work?.size;
 }

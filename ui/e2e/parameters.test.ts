@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { eventually, expectRows, test } from "./fixtures";
+import { textsAt } from "./page";
 
 const REGIONS = { query: { from: { table: "regions" }, select: ["id", "name"], order_by: ["name"] } };
 const ORDERS = {
@@ -49,6 +50,7 @@ test("a calendar, lists of options and 50,000 pasted ids give the right rows", a
   await app.press("Enter");
   await app.click("not_in");
   await app.type(second);
+  await eventually(() => app.driver.evaluate(textsAt, ".value-list li")).toEqual([`2 · ${second}`]);
   await app.click(`2 · ${second}`);
   await app.press("Escape");
 

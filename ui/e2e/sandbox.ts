@@ -85,7 +85,7 @@ export class Sandbox {
   async remove() {
     await this.stopPrograms();
     // An engine that is shutting down may still be writing.
-    rmSync(this.home, { recursive: true, force: true, maxRetries: 20 });
+    await vi.waitFor(() => rmSync(this.home, { recursive: true, force: true }), { timeout: 60_000 });
   }
 }
 
