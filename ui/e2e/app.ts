@@ -166,7 +166,8 @@ export class App {
     try {
       return await vi.waitUntil(settled, PATIENCE);
     } catch (cause) {
-      throw new Error(`No control "${name}" is in reach. The window says: ${await this.text()}`, { cause });
+      const state = `waits for ${await this.driver.evaluate(page.pendingWork)}, and says: ${await this.text()}`;
+      throw new Error(`No control "${name}" is in reach. The window ${state}`, { cause });
     }
   }
 

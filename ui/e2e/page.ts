@@ -11,7 +11,7 @@ interface Page extends Window {
   landed?: boolean;
   faults?: string[];
   /** The commands that await a reply, and the short timers that are set. */
-  work?: Set<unknown>;
+  work?: Map<unknown, string>;
 }
 
 /** The middle of the control with this accessible name, if a click there would reach it. */
@@ -166,27 +166,30 @@ export function faults(): string[] {
 export function watchWork(lagMs: number) {
   // The app's waits for typing to end are shorter than this, and its polls and toasts longer.
   const SOON_MS = 400;
-  const work = ((window as Page).work = new Set());
+  const work = ((window as Page).work = new Map<unknown, string>());
+  // A run goes on while the user works, and its progress sets one timer after another.
+  const runs = new Set();
   const [send, set, clear] = [fetch.bind(window), setTimeout.bind(window), clearTimeout.bind(window)];
   // By then the outcome is drawn, and any work that follows from it is noted.
   const finish = (piece: unknown) => set(() => work.delete(piece), 20);
   const watched = {
     // Tauri sends its commands with `fetch`.
     async fetch(address: string, request: RequestInit) {
-      // A run goes on while the user works.
-      if (!address.endsWith("/run")) work.add(request);
+      if (address.endsWith("/run")) runs.add(request);
+      else work.set(request, address);
       try {
         const reply = await send(address, request);
         await reply.clone().arrayBuffer();
         if (lagMs > 0) await new Promise((resolve) => set(resolve, Math.random() * lagMs));
         return reply;
       } finally {
+        runs.delete(request);
         finish(request);
       }
     },
     setTimeout(action: (...args: unknown[]) => void, delay = 0, ...args: unknown[]) {
       const timer = set(() => (finish(timer), action(...args)), delay);
-      if (delay < SOON_MS) work.add(timer);
+      if (delay < SOON_MS && runs.size === 0) work.set(timer, `a timer of ${delay} ms`);
       return timer;
     },
     clearTimeout(timer: number) {
@@ -199,4 +202,8 @@ export function watchWork(lagMs: number) {
 
 export function isIdle(): boolean {
   return !(window as Page).work?.size;
+}
+
+export function pendingWork(): string {
+  return [...((window as Page).work?.values() ?? [])].join(", ") || "nothing";
 }
