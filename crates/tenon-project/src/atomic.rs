@@ -102,10 +102,12 @@ fn sweep(folder: &Path) {
 /// The file that a path leads to, which need not exist yet.
 fn follow_links(mut path: PathBuf) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..=MOST_LINKS {
         let Ok(link) = fs::read_link(&path) else { return Ok(path) };
         path.pop();
         path.push(link);
     }
-    Err(io::Error::other("its symbolic links go round in a circle"))
+    Err(io::Error::other(format!(
+        "its symbolic links go round in a circle, or are more than {MOST_LINKS}"
+    )))
 }
