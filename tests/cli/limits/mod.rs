@@ -1,7 +1,12 @@
 //! The limits of docs/limits.md, each at its edge and just past it, with the command's memory capped.
 
+mod discovery;
+mod files;
 mod loading;
+mod mcp;
+mod messages;
 mod queries;
+mod results;
 mod serving;
 
 use std::fs;
@@ -15,6 +20,9 @@ use crate::{Folder, Outcome, Server};
 const KIB: usize = 1 << 10;
 const MIB: usize = 1 << 20;
 const MEMORY_CAP: usize = 384 * MIB;
+
+const LIBRARY: &str = "relationships/main.relationships.json";
+const ONE: &[&str] = &["exit 0\nn\n1\n"];
 
 /// `attempt` gives what was said of an input of some size. At `most` that holds the words of `at`,
 /// and at one more those of `past`.
@@ -63,8 +71,19 @@ fn blank() -> Folder {
     project::<&str>([])
 }
 
+fn with_library(folder: Folder, relationships: Value) -> Folder {
+    fs::create_dir(folder.0.path().join("relationships")).unwrap();
+    let library = json!({"version": 1, "relationships": relationships});
+    folder.write(LIBRARY, &library.to_string());
+    folder
+}
+
 fn one_value(expression: impl Into<Value>) -> Value {
     json!({"select": [{"expr": expression.into(), "as": "n"}]})
+}
+
+fn numbers(count: usize, select: Value) -> Value {
+    json!({"from": {"function": format!("numbers({count})"), "as": "t"}, "select": select})
 }
 
 fn nested(open: &str, core: &str, close: &str, levels: usize) -> String {

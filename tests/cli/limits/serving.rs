@@ -1,4 +1,4 @@
-//! `tenon serve` and `tenon mcp`.
+//! `tenon serve`.
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
@@ -10,8 +10,8 @@ const OK: &[&str] = &["200 OK"];
 
 struct Site {
     address: String,
-    folder: Folder,
-    engine: Server,
+    _folder: Folder,
+    _engine: Server,
 }
 
 impl Site {
@@ -40,7 +40,7 @@ impl Site {
         let mut command = engine.capped(&folder, &["serve", "--port", "0", "--log", "off"]);
         let (running, mut lines) = Running::start(&mut command);
         let address = lines.next().unwrap().unwrap().replace("http://", "");
-        (Self { address, folder, engine }, running)
+        (Self { address, _folder: folder, _engine: engine }, running)
     }
 
     /// `rest` is the last headers and the body. The server may hang up before it has read them.
@@ -154,13 +154,6 @@ fn the_servers_usual_limits() {
             at: &["400", "have 100 problems.", "texts[99]"],
             past: &["400", "101 problems; the first 100 are listed"],
         },
-        Edge {
-            limit: "a message to MCP",
-            most: MIB + 4 * KIB,
-            attempt: mcp_call,
-            at: &["exit 0", r#""data":[{"n":1}]"#],
-            past: &["exit 0", "Invalid request", "maximum line length"],
-        },
     ];
     let (site, _running) = Site::start(json!({}));
     try_edges(&site, edges);
@@ -168,22 +161,6 @@ fn the_servers_usual_limits() {
     expect_words(&site.post("/api/list", &deep), &["400", "more than 100 deep"]);
     let cursor = json!({"bytes": 1, "after": "c".repeat(200 * KIB)}).to_string();
     expect_words(&site.post("/api/sorted", &cursor), &["409", "not a cursor"]);
-}
-
-/// What `tenon mcp` says to a call on a line of `bytes`.
-fn mcp_call(site: &Site, bytes: usize) -> String {
-    let message = |id: u8, method: &str, params: Value| {
-        json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string()
-    };
-    let client = json!({"name": "test", "version": "1"});
-    let hello = json!({"protocolVersion": "2025-06-18", "capabilities": {}, "clientInfo": client});
-    let call = padded(&message(2, "tools/call", json!({"name": "one"})), bytes - 1);
-    let (mut running, mut lines) = Running::start(&mut site.engine.capped(&site.folder, &["mcp"]));
-    let stdin = running.child().stdin.as_mut().unwrap();
-    writeln!(stdin, "{}\n{call}", message(1, "initialize", hello)).unwrap();
-    let reply = lines.nth(1).unwrap().unwrap();
-    let Outcome { code, stderr, .. } = running.outcome();
-    format!("exit {}\n{reply}\n{stderr}", code.unwrap_or(-1))
 }
 
 #[test]
