@@ -101,8 +101,7 @@ fn files_and_names() {
                 fs::create_dir(folder.0.path().join("tables")).unwrap();
                 folder.write("tables/a.sql", &padded(sql, bytes));
                 // Not capped: a plan starts an engine of its own, which would inherit the cap.
-                let plan = Outcome::of(&mut server.command(&folder, &["schema", "plan"]));
-                format!("exit {}\n{}{}", plan.code.unwrap_or(-1), plan.stdout, plan.stderr)
+                transcript(Outcome::of(&mut server.command(&folder, &["schema", "plan"])))
             },
             at: &["exit 0", "CREATE TABLE"],
             past: FILE_TOO_LARGE,

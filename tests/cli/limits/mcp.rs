@@ -23,7 +23,7 @@ fn ask(server: &Server, folder: &Folder, line: &str) -> (String, Outcome) {
 fn call(server: &Server, bytes: usize) -> String {
     let line = padded(&message(2, "tools/call", json!({"name": "one"})), bytes - 1);
     let (reply, outcome) = ask(server, &project([("one", one_value("1"))]), &line);
-    format!("exit {}\n{reply}\n{}", outcome.code.unwrap_or(-1), outcome.stderr)
+    transcript(Outcome { stdout: reply + "\n", ..outcome })
 }
 
 /// The tools for two queries whose names differ only at the end. `<3>` stands for `nnn`.

@@ -94,6 +94,11 @@ fn padded(text: &str, bytes: usize) -> String {
     text.to_owned() + &" ".repeat(bytes - text.len())
 }
 
+/// `exit N`, then stdout and stderr.
+fn transcript(Outcome { code, stdout, stderr }: Outcome) -> String {
+    format!("exit {}\n{stdout}{stderr}", code.unwrap_or(-1))
+}
+
 impl Server {
     /// The engine is this one, since one that the command started would inherit the cap.
     fn capped(&self, folder: &Folder, arguments: &[&str]) -> Command {
@@ -104,12 +109,13 @@ impl Server {
         command
     }
 
-    /// `exit N`, then stdout and stderr. A command that fails must leave the project as it was.
+    /// The command's [`transcript`]. One that fails must leave the project as it was.
     fn says(&self, folder: &Folder, arguments: &[&str]) -> String {
         let before = listing(folder.0.path());
-        let Outcome { code, stdout, stderr } = Outcome::of(&mut self.capped(folder, arguments));
-        assert!(code == Some(0) || listing(folder.0.path()) == before, "{arguments:?}: {stderr}");
-        format!("exit {}\n{stdout}{stderr}", code.unwrap_or(-1))
+        let outcome = Outcome::of(&mut self.capped(folder, arguments));
+        let Outcome { code, stderr, .. } = &outcome;
+        assert!(*code == Some(0) || listing(folder.0.path()) == before, "{arguments:?}: {stderr}");
+        transcript(outcome)
     }
 
     fn runs(&self, folder: &Folder, more: &[&str]) -> String {
