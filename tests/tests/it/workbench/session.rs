@@ -232,10 +232,10 @@ async fn cancelling_stops_the_query_on_the_server() {
     let database = Database::new(TABLES).await;
     let mut app = App::on(&database).await;
     app.edit(function("numbers(987654321000)")).output("sum(sleepEachRow(0) + n.number)");
-    let ours = "query_kind = 'Select' AND query LIKE '%987654321000%'";
+    let ours = "query LIKE '%987654321000%'";
     let (outcome, ()) =
         tokio::join!(app.session.run(5, app.document.clone(), Vec::new(), |_| {}), async {
-            database.until_running(ours, 1).await;
+            database.until_running(&format!("query_kind = 'Select' AND {ours}"), 1).await;
             app.session.cancel(5).unwrap();
         });
     assert_eq!(outcome.unwrap_err().code, FailureCode::Cancelled);
